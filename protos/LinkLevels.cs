@@ -3,7 +3,10 @@ namespace CoSim.V1;
 /// <summary>The rules of link.proto for arrays of levels, which the host and the client must apply alike.</summary>
 internal static class LinkLevels
 {
-    public const int ChipWords = 4;
+    /// <summary>The version of those rules.</summary>
+    public const uint Version = 1;
+
+    private const int ChipWords = 4;
 
     /// <summary>Notes the sampled levels of the pins that the machine leaves floating.</summary>
     public static void Rest(Span<ulong> resting, ReadOnlySpan<ulong> sampled, ReadOnlySpan<ulong> driven)

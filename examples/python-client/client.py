@@ -52,29 +52,29 @@ def history(events: Iterator[observer.Event]) -> list[str]:
 
 
 def run_to_halt(machine: control_pb2_grpc.ControlStub) -> None:
-    status = machine.Run(control.Breakpoints())
-    total = int.from_bytes(machine.ReadMemory(control.MemoryRange(address=TOTAL, length=2)).data, "little")
+    status = machine.Run(control.RunRequest())
+    total = int.from_bytes(machine.ReadMemory(control.ReadMemoryRequest(address=TOTAL, length=2)).data, "little")
     print(f"{control.RunStatus.Stop.Name(status.stop)} with a total of {total}")
 
 
 def debug(machine: control_pb2_grpc.ControlStub) -> None:
-    status = machine.Run(control.Breakpoints(accesses=[WRITES_OF_TOTAL]))
+    status = machine.Run(control.RunRequest(breakpoints=control.Breakpoints(accesses=[WRITES_OF_TOTAL])))
     print(f"the CPU wrote {status.cycle.data} to '{status.cycle.device}'")
 
     status = machine.Step(control.StepRequest(unit=control.StepRequest.UNIT_INSTRUCTION))
-    registers = machine.ReadRegisters(control.RegistersRequest()).values
+    registers = machine.ReadRegisters(control.ReadRegistersRequest()).values
     print(f"the next instruction is at {status.instruction.address:05X}, and CW is {registers['CW']}")
 
-    snapshot = list(machine.SaveSnapshot(control.SnapshotRequest()))
+    snapshot = [control.RestoreSnapshotRequest(data=piece.data) for piece in machine.SaveSnapshot(control.SaveSnapshotRequest())]
     run_to_halt(machine)
 
     print("once more from the snapshot, with CW = 3")
     machine.RestoreSnapshot(iter(snapshot))
-    machine.WriteRegisters(control.RegisterValues(values={"CW": 3}))
+    machine.WriteRegisters(control.WriteRegistersRequest(values={"CW": 3}))
     run_to_halt(machine)
 
-    machine.DrivePins(control.PinList(pins=[board.PinLevels(name="cpu.NMI", value=1)]))
-    print(f"after an NMI, {machine.Run(control.Breakpoints()).ending.reason}")
+    machine.DrivePins(control.DrivePinsRequest(pins=[board.PinLevels(name="cpu.NMI", value=1)]))
+    print(f"after an NMI, {machine.Run(control.RunRequest()).ending.reason}")
 
 
 def main(address: str) -> None:

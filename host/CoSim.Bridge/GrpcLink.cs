@@ -119,7 +119,7 @@ internal sealed class GrpcLink : ILink
     {
         try
         {
-            return CosimChannel.For(address);
+            return CoSimChannel.For(address);
         }
         catch (FormatException error)
         {

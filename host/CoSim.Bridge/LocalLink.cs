@@ -11,7 +11,7 @@ internal sealed class LocalLink : ILink
     private readonly Machine machine;
     private readonly LinkedBoard board;
     private readonly ulong[] driven;
-    private readonly CosimServer? server;
+    private readonly CoSimServer? server;
     private readonly FlightRecorder? recorder;
 
     public LocalLink(
@@ -25,7 +25,7 @@ internal sealed class LocalLink : ILink
         driven = new ulong[board.Words];
         machine.Shared.Printed = printed;
         recorder = plan.Recorder is null ? null : new FlightRecorder(plan.Recorder);
-        server = plan.Listen is null ? null : new CosimServer(hosted, plan.Listen.Load() with { Clocked = true });
+        server = plan.Listen is null ? null : new CoSimServer(hosted, plan.Listen.Load() with { Clocked = true });
         lock (hosted.Gate)
         {
             hosted.AdmitSimulator();

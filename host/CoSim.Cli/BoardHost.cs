@@ -32,7 +32,7 @@ internal static class BoardHost
         }
 
         RunResult result;
-        using (var server = options is null ? null : new CosimServer(hosted, options))
+        using (var server = options is null ? null : new CoSimServer(hosted, options))
         using (token.Register(() => hosted.End(ExitStatus.Interrupted, "interrupted")))
         {
             if ((!alone && snapshots.From is null) || Start(hosted))

@@ -8,7 +8,7 @@ namespace CoSim.Client;
 /// Controls and observes a served board. Each method is one call of control.proto or observer.proto, which give its rules, and a refusal
 /// is an <see cref="RpcException"/>. Cancelling a call that runs the machine pauses it.
 /// </summary>
-/// <param name="channel">From <see cref="CosimChannel.For"/>. It stays the caller's to dispose.</param>
+/// <param name="channel">From <see cref="CoSimChannel.For"/>. It stays the caller's to dispose.</param>
 public sealed class BoardClient(ChannelBase channel)
 {
     private const int PieceBytes = 1 << 20;
@@ -26,7 +26,7 @@ public sealed class BoardClient(ChannelBase channel)
 
     /// <summary>Runs until a breakpoint, a pause, a halt or the end.</summary>
     public Task<RunStatus> RunAsync(Breakpoints? breakpoints = null, CancellationToken cancellation = default) =>
-        control.RunAsync(breakpoints ?? new(), cancellationToken: cancellation).ResponseAsync;
+        control.RunAsync(new() { Breakpoints = breakpoints }, cancellationToken: cancellation).ResponseAsync;
 
     /// <summary>Takes some steps, or fewer if something stops the machine first.</summary>
     public Task<RunStatus> StepAsync(
@@ -52,8 +52,8 @@ public sealed class BoardClient(ChannelBase channel)
             StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Sets some registers at the start of an instruction, and stops at the one that they then point to.</summary>
-    public Task<RunStatus> WriteRegistersAsync(IDictionary<string, uint> values, CancellationToken cancellation = default) =>
-        control.WriteRegistersAsync(new() { Values = { values } }, cancellationToken: cancellation).ResponseAsync;
+    public Task<RunStatus> WriteRegistersAsync(IReadOnlyDictionary<string, uint> values, CancellationToken cancellation = default) =>
+        control.WriteRegistersAsync(new() { Values = { values.ToDictionary() } }, cancellationToken: cancellation).ResponseAsync;
 
     /// <summary>Reads memory, or I/O ports, with no bus cycle.</summary>
     public async Task<byte[]> ReadMemoryAsync(uint address, uint length, bool io = false, CancellationToken cancellation = default) =>

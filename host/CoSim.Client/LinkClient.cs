@@ -9,9 +9,6 @@ namespace CoSim.Client;
 /// </summary>
 public sealed class LinkClient : IDisposable
 {
-    /// <summary>The version of the link protocol that this client speaks.</summary>
-    public const uint Version = 1;
-
     /// <summary>How many played edges are reported without waiting for a reply.</summary>
     private const int ConfirmEvery = 1024;
 
@@ -26,11 +23,11 @@ public sealed class LinkClient : IDisposable
     private int nextChange, nextOutput, outputCount;
 
     /// <summary>Attaches to a machine.</summary>
-    /// <param name="channel">The way to the host, from <see cref="CosimChannel.For"/>.</param>
-    /// <param name="hello">What the client asks for. Its version is filled in if it is 0.</param>
+    /// <param name="channel">The way to the host, from <see cref="CoSimChannel.For"/>.</param>
+    /// <param name="hello">What the client asks for. A version of 0 stands for the one that this client speaks.</param>
     public LinkClient(ChannelBase channel, Hello hello)
     {
-        hello.Version = hello.Version == 0 ? Version : hello.Version;
+        hello = new Hello(hello) { Version = hello.Version == 0 ? LinkLevels.Version : hello.Version };
         call = new Link.LinkClient(channel).Attach();
         try
         {

@@ -53,7 +53,7 @@ internal static class Wire
 
     private static CycleMatch Match(CycleFilter filter, Machine machine)
     {
-        var devices = machine.Devices.Select(slot => slot.Name);
+        var devices = machine.Devices.Select(slot => slot.Name).Append(machine.Cpu.Name);
         if (Name(filter.Device) != "" && !devices.Contains(filter.Device, StringComparer.OrdinalIgnoreCase))
         {
             throw CoSimException.BadInput($"the board has no device '{filter.Device}'; {Spelling.Hint(filter.Device, devices)}");

@@ -37,8 +37,8 @@ internal sealed class ObserverReport : IReport
     {
         using Process host = Tool.Start(scratch.Folder, "dotnet", Tool.CosimPath, "serve", "board.toml");
         string address = (await host.StandardError.ReadLineAsync())!["listening on ".Length..];
-        using var channel = CosimChannel.For(address);
-        using var observerChannel = CosimChannel.For(address);
+        using var channel = CoSimChannel.For(address);
+        using var observerChannel = CoSimChannel.For(address);
         var client = new BoardClient(channel);
         using var observation = await new BoardClient(observerChannel).ObserveAsync(
             new() { WhenBehind = WhenBehind.Skip, Cycles = { new CycleFilter() }, Pins = { "cpu.AD", "cpu.ASTB" } });

@@ -91,7 +91,7 @@ public sealed class ProcessFieldCases : IDisposable
     public void The_host_names_a_silent_client_and_can_be_told_to_give_up()
     {
         var host = rig.Board(Rig.Success).Start("serve", "board.toml", "--give-up", "8");
-        using var channel = CosimChannel.For(Rig.Await(host.StandardError, "listening on ")["listening on ".Length..]);
+        using var channel = CoSimChannel.For(Rig.Await(host.StandardError, "listening on ")["listening on ".Length..]);
         using var client = new LinkClient(channel, new Hello { Client = "the sleeper" });
 
         string errors = Tool.Wait(host).Expect(3).Errors;
@@ -129,7 +129,7 @@ public sealed class ProcessFieldCases : IDisposable
     {
         rig.Board(Rig.Success);
         var host = Serve();
-        using var channel = CosimChannel.For($"unix:{rig["socket"]}");
+        using var channel = CoSimChannel.For($"unix:{rig["socket"]}");
 
         var refusal = Assert.Throws<RpcException>(() => new LinkClient(channel, new Hello { Version = 7 }));
 

@@ -8,13 +8,13 @@ namespace CoSim.Link.Tests;
 /// <summary>A board behind a real server in the test's own process.</summary>
 internal sealed class ServedBoard : IDisposable
 {
-    private readonly CosimServer server;
+    private readonly CoSimServer server;
 
     public ServedBoard(RunRequest request)
     {
         Hosted = new HostedMachine(new Session(request, new RunIo(Stream.Null, Warnings.Add)));
-        server = new CosimServer(Hosted, new ServerOptions(ListenAddress.Parse("127.0.0.1:0")));
-        Channel = CosimChannel.For(server.Address);
+        server = new CoSimServer(Hosted, new ServerOptions(ListenAddress.Parse("127.0.0.1:0")));
+        Channel = CoSimChannel.For(server.Address);
     }
 
     public HostedMachine Hosted { get; }

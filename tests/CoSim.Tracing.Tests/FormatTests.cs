@@ -146,7 +146,7 @@ public sealed class FormatTests
         using var rig = new Rig();
         rig.Run("t.cst t.log t.csv");
 
-        Assert.StartsWith("cosim: wrote a.log (", rig.Cosim("trace convert t.cst a.log -o a.csv").Expect().Errors);
+        Assert.StartsWith("cosim: wrote a.log (", rig.Cosim("trace convert t.cst a.log a.csv").Expect().Errors);
         Assert.Equal((rig.Text("t.log"), rig.Text("t.csv")), (rig.Text("a.log"), rig.Text("a.csv")));
         Assert.Equal("cosim: error: ./t.cst: this file is named twice\n", rig.Cosim("trace convert t.cst ./t.cst").Expect(2).Errors);
     }

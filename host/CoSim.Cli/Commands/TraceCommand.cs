@@ -34,17 +34,15 @@ internal sealed class TraceCommand : ICommand
         var command = new Command(name, description);
         var input = Input(command, decodes ? "VCD" : "TRACE");
         var outputs = new Argument<string[]>("OUTPUT") { Arity = ArgumentArity.ZeroOrMore, Description = "Each ending picks a format" };
-        var more = new Option<string[]>("--output", "-o") { HelpName = "FILE", Description = "The same as OUTPUT" };
         command.Add(outputs);
-        command.Add(more);
         var capture = new CaptureFlags(command);
         var source = new TraceInputFlags(command);
         var checks = new CheckFlags(command, "For a VCD: check the rules of the bus; fail gives status 1 (default: warn)");
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(input);
-            string[] paths = [.. parsed.GetValue(outputs) ?? [], .. parsed.GetValue(more) ?? []];
-            if (Array.Find(paths, output => output.StartsWith("--", StringComparison.Ordinal)) is { } stray)
+            string[] paths = parsed.GetValue(outputs) ?? [];
+            if (Array.Find(paths, output => output.StartsWith('-')) is { } stray)
             {
                 throw CoSimException.BadInput(
                     $"'{stray}' is not an option; {Spelling.Hint(stray, command.Options.Select(option => option.Name))}");

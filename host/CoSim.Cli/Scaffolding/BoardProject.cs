@@ -35,6 +35,7 @@ internal static class BoardProject
         Template.Write("board", name, fields,
         [
             (starter.SourceFile, Encoding.UTF8.GetBytes(starter.Source)),
+            .. starter.Includes.Select(file => (file.Key, Encoding.UTF8.GetBytes(file.Value))),
             ("firmware.bin", starter.Image.ToArray()),
             (testbenchFile, Encoding.UTF8.GetBytes(testbench)),
         ]);

@@ -14,7 +14,7 @@ internal sealed record LinkChoice(bool Grpc, int Window, ListenRequest? Listen);
 /// <summary>Runs a compiled simulation, tells it where each chip's machine is, and sees that it ends with a status and a reason.</summary>
 internal sealed class Supervisor(RunRequest common, LinkChoice link, Workshop workshop) : IDisposable
 {
-    private readonly List<(HostedMachine Hosted, CosimServer Server)> hosts = [];
+    private readonly List<(HostedMachine Hosted, CoSimServer Server)> hosts = [];
     private CancellationToken stop;
 
     private string Recorder => workshop["recorder"];
@@ -100,7 +100,7 @@ internal sealed class Supervisor(RunRequest common, LinkChoice link, Workshop wo
     {
         var hosted = new HostedMachine(new Session(request, RunIo.Standard())) { Interrupted = () => stop.IsCancellationRequested };
         var socket = ListenAddress.Parse($"unix:{workshop[$"chip{hosts.Count}"]}");
-        var server = new CosimServer(hosted, listen is null ? new ServerOptions(socket) : listen.Load() with { PrivateSocket = socket });
+        var server = new CoSimServer(hosted, listen is null ? new ServerOptions(socket) : listen.Load() with { PrivateSocket = socket });
         hosts.Add((hosted, server));
         hosted.Use(hosted.AdmitSimulator);
         if (listen is not null)

@@ -35,5 +35,5 @@ public interface IBus
     void Abort();
 
     /// <summary>Whether a device on the board supplies the register at an address of the core's <see cref="IRegisterArea"/>.</summary>
-    bool HasRegister(uint address) => false;
+    bool HasRegister(uint address);
 }

@@ -22,6 +22,9 @@ public sealed class Starter
     /// <summary>The text of the source file.</summary>
     public required string Source { get; init; }
 
+    /// <summary>The texts that the source includes, by the names that they get beside it.</summary>
+    public IReadOnlyDictionary<string, string> Includes { get; init; } = new Dictionary<string, string>();
+
     /// <summary>The shell command that makes <c>firmware.bin</c> from the source file.</summary>
     public required string Build { get; init; }
 

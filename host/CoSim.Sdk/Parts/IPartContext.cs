@@ -4,6 +4,10 @@ namespace CoSim.Sdk;
 /// What the host gives to every core and device. A constructor only declares options, pins and alarms, because it is also run to describe
 /// the part, and must touch nothing outside.
 /// </summary>
+/// <remarks>
+/// Only the host implements the contexts and the interfaces that they give out, so a later release may add members to them. Test a device
+/// on the test kit's bench, not on a mock.
+/// </remarks>
 public interface IPartContext
 {
     /// <summary>The part's name on the board.</summary>

@@ -6,11 +6,15 @@ namespace CoSim.Sdk;
 /// </summary>
 public sealed class Timeline
 {
+    internal Timeline()
+    {
+    }
+
     /// <summary>The latest edge, which is the one being worked on while the core runs.</summary>
     public long Edge { get; set; }
 
     /// <summary>The last edge that the core may take. It can come closer during any call from the core to the host.</summary>
-    public long Limit { get; set; }
+    public long Limit { get; internal set; }
 
     /// <summary>The current clock.</summary>
     public long Clock => Edge >> 1;

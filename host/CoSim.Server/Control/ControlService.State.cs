@@ -9,14 +9,14 @@ internal sealed partial class ControlService
 {
     private const int PieceBytes = 1 << 20;
 
-    public override Task<RegisterValues> ReadRegisters(RegistersRequest request, ServerCallContext context) =>
+    public override Task<RegisterValues> ReadRegisters(ReadRegistersRequest request, ServerCallContext context) =>
         Task.FromResult(Do(Needs.Nothing, () => new RegisterValues
         {
             Values = { Machine.Cpu.Core.Registers.Select(register => register.Name).Zip(hosted.Bench.Registers.Read()).ToDictionary() },
         }));
 
-    public override Task<RunStatus> WriteRegisters(RegisterValues request, ServerCallContext context) =>
-        RunUntil(Needs.Runnable | Needs.Alone, new Breakpoints(), watcher =>
+    public override Task<RunStatus> WriteRegisters(WriteRegistersRequest request, ServerCallContext context) =>
+        RunUntil(Needs.Runnable | Needs.Alone, stops: null, watcher =>
         {
             var registers = hosted.Bench.Registers;
             uint[] values = registers.With(
@@ -26,24 +26,22 @@ internal sealed partial class ControlService
                 : throw NotNow("the CPU is not at the start of an instruction; step by one instruction first");
         }, context);
 
-    public override Task<MemoryData> ReadMemory(MemoryRange request, ServerCallContext context) =>
+    public override Task<MemoryData> ReadMemory(ReadMemoryRequest request, ServerCallContext context) =>
         Task.FromResult(Do(Needs.Nothing, () => new MemoryData
         {
-            Address = request.Address,
-            Io = request.Io,
             Data = UnsafeByteOperations.UnsafeWrap(Space(request.Io, request.Length).Peek(request.Address, (int)request.Length)),
         }));
 
-    public override Task<RunStatus> WriteMemory(MemoryData request, ServerCallContext context) => Change(Needs.Alone, () =>
+    public override Task<RunStatus> WriteMemory(WriteMemoryRequest request, ServerCallContext context) => Change(Needs.Alone, () =>
     {
         Space(request.Io, request.Data.Length).Poke(request.Address, request.Data.Span);
         Fatally(Machine.Settle);
     });
 
-    public override Task<PinList> ReadPins(PinNames request, ServerCallContext context) => Task.FromResult(Do(Needs.Nothing, () =>
+    public override Task<PinList> ReadPins(ReadPinsRequest request, ServerCallContext context) => Task.FromResult(Do(Needs.Nothing, () =>
         new PinList { Pins = { Wire.Pins(request.Names, Machine).Select(pins => Wire.Message(pins, pins.Read(Machine.Levels))) } }));
 
-    public override Task<RunStatus> DrivePins(PinList request, ServerCallContext context) => Change(Needs.Alone, () =>
+    public override Task<RunStatus> DrivePins(DrivePinsRequest request, ServerCallContext context) => Change(Needs.Alone, () =>
     {
         var drives = Wire.Pins([.. request.Pins.Select(levels => levels.Name)], Machine).Zip(request.Pins).ToList();
         drives.ForEach(drive => CheckDrive(drive.First, drive.Second));
@@ -52,7 +50,7 @@ internal sealed partial class ControlService
         Fatally(Machine.Settle);
     });
 
-    public override Task<CycleList> Transfer(CycleList request, ServerCallContext context) =>
+    public override Task<CycleList> Transfer(TransferRequest request, ServerCallContext context) =>
         Await<CycleList>(Needs.Runnable | Needs.Alone, context, () =>
         {
             if (!ClientCycles.ArePossibleOn(Machine))
@@ -67,7 +65,7 @@ internal sealed partial class ControlService
         });
 
     public override async Task SaveSnapshot(
-        SnapshotRequest request, IServerStreamWriter<SnapshotPiece> responseStream, ServerCallContext context)
+        SaveSnapshotRequest request, IServerStreamWriter<SnapshotPiece> responseStream, ServerCallContext context)
     {
         foreach (byte[] piece in Do(Needs.Paused | Needs.Alone, hosted.Bench.Save).Chunk(PieceBytes))
         {
@@ -75,7 +73,8 @@ internal sealed partial class ControlService
         }
     }
 
-    public override async Task<RunStatus> RestoreSnapshot(IAsyncStreamReader<SnapshotPiece> requestStream, ServerCallContext context)
+    public override async Task<RunStatus> RestoreSnapshot(
+        IAsyncStreamReader<RestoreSnapshotRequest> requestStream, ServerCallContext context)
     {
         using var file = new MemoryStream();
         long limit = hosted.Bench.SnapshotLimit;

@@ -22,14 +22,14 @@ internal sealed partial class ControlService(HostedMachine hosted) : Control.Con
     public override Task<Description> Describe(DescribeRequest request, ServerCallContext context) =>
         Task.FromResult(hosted.Use(() => Descriptions.Of(Machine)));
 
-    public override Task<RunStatus> GetStatus(StatusRequest request, ServerCallContext context) => Task.FromResult(hosted.Use(Status));
+    public override Task<RunStatus> GetStatus(GetStatusRequest request, ServerCallContext context) => Task.FromResult(hosted.Use(Status));
 
-    public override Task<RunStatus> Run(Breakpoints request, ServerCallContext context) =>
-        RunUntil(Needs.Runnable, request, watcher => watcher.Plan(null, 0), context);
+    public override Task<RunStatus> Run(V1.RunRequest request, ServerCallContext context) =>
+        RunUntil(Needs.Runnable, request.Breakpoints, watcher => watcher.Plan(null, 0), context);
 
     public override Task<RunStatus> Step(StepRequest request, ServerCallContext context) => RunUntil(
         Needs.Runnable,
-        request.Breakpoints ?? new Breakpoints(),
+        request.Breakpoints,
         watcher => !Enum.IsDefined((StepUnit)request.Unit) ? throw CoSimException.BadInput($"{(int)request.Unit} is not a unit of steps")
             : request.Count > ServerLimits.Steps ? throw CoSimException.BadInput($"the count is {request.Count}, and the limit is 2^60")
             : watcher.Plan((StepUnit)request.Unit, Math.Max(1, (long)request.Count)),
@@ -104,9 +104,10 @@ internal sealed partial class ControlService(HostedMachine hosted) : Control.Con
     }
 
     private Task<RunStatus> RunUntil(
-        Needs needs, Breakpoints stops, Func<StopWatcher, IEnumerable<long>> plan, ServerCallContext context) =>
+        Needs needs, Breakpoints? stops, Func<StopWatcher, IEnumerable<long>> plan, ServerCallContext context) =>
         Await<RunStatus>(needs, context, () =>
         {
+            stops ??= new Breakpoints();
             var watcher = new StopWatcher(Machine, hosted.Bench.Registers)
             {
                 Addresses = [.. Wire.List(stops.Addresses, "addresses").Select(address =>

@@ -8,8 +8,6 @@ namespace CoSim.Server;
 /// <summary>The calls of <c>cosim.v1.Link</c>: who is attached, and what becomes of the run when a call ends.</summary>
 internal sealed class LinkService(HostedMachine hosted, LinkWatch watch) : Link.LinkBase
 {
-    public const uint Version = 1;
-
     private const int NameLimit = 200;
 
     private RunAhead? runAhead;
@@ -57,7 +55,7 @@ internal sealed class LinkService(HostedMachine hosted, LinkWatch watch) : Link.
         catch (Exception error)
             when (error is RpcException or InvalidProtocolBufferException && !context.CancellationToken.IsCancellationRequested)
         {
-            var refusal = error as RpcException ?? RunAhead.Refuse($"the request is malformed: {error.Message}");
+            var refusal = error as RpcException ?? RunAhead.Refuse(MalformedRequests.Cause(error));
             Messages.Warning($"{client} is detached: {refusal.Status.Detail}");
             watch.WaitFor(null);
             throw refusal;
@@ -82,24 +80,24 @@ internal sealed class LinkService(HostedMachine hosted, LinkWatch watch) : Link.
 
     private Welcome Admit(Hello hello, string client)
     {
-        if (hello.Version != Version)
+        if (hello.Version != LinkLevels.Version)
         {
-            string cause = $"the client speaks version {hello.Version} of the link protocol, and this host speaks version {Version}";
+            string cause =
+                $"the client speaks version {hello.Version} of the link protocol, and this host speaks version {LinkLevels.Version}";
             Messages.Warning($"{client} is refused: {cause}");
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, cause));
+            throw Wire.Error(StatusCode.FailedPrecondition, cause);
         }
 
         lock (hosted.Gate)
         {
             if (attached is not null || hosted.Ended.IsCompleted)
             {
-                throw new RpcException(
-                    new Status(StatusCode.Aborted, attached is null ? "the run has ended" : $"{attached} is already attached"));
+                throw Wire.Error(StatusCode.Aborted, attached is null ? "the run has ended" : $"{attached} is already attached");
             }
 
             if (hosted.RunsAlone)
             {
-                throw new RpcException(new Status(StatusCode.FailedPrecondition, "the board has already run without a simulator"));
+                throw Wire.Error(StatusCode.FailedPrecondition, "the board has already run without a simulator");
             }
 
             Prepare(hello);
@@ -113,7 +111,7 @@ internal sealed class LinkService(HostedMachine hosted, LinkWatch watch) : Link.
             catch (CoSimException error)
             {
                 hosted.End(error.Status, error.Message);
-                throw new RpcException(new Status(StatusCode.Aborted, error.Message));
+                throw Wire.Error(StatusCode.Aborted, error.Message);
             }
         }
     }
@@ -177,7 +175,7 @@ internal sealed class LinkService(HostedMachine hosted, LinkWatch watch) : Link.
             if (hosted.Machine.Result is { } result)
             {
                 result = hosted.End(result.Status, result.Reason);
-                window.Ending = new Ending { Status = (uint)result.Status, Reason = result.Reason, Summary = hosted.Session.Summary };
+                window.Ending = Wire.Ending(result, hosted.Session);
             }
 
             window.Position = hosted.Position;

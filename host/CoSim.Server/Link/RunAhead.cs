@@ -34,7 +34,7 @@ internal sealed class RunAhead(LinkedBoard board)
 
     private Machine Machine => board.Machine;
 
-    public static RpcException Refuse(string cause) => new(new Status(StatusCode.InvalidArgument, cause));
+    public static RpcException Refuse(string cause) => Wire.Error(StatusCode.InvalidArgument, cause);
 
     /// <summary>Takes on a client, and calls <paramref name="start"/> to power the board on.</summary>
     public Welcome Greet(Hello hello, Action start)
@@ -50,7 +50,7 @@ internal sealed class RunAhead(LinkedBoard board)
         driven.CopyTo(sent, 0);
         return new Welcome
         {
-            Version = LinkService.Version,
+            Version = LinkLevels.Version,
             Module = LinkedBoard.ModuleOf(Machine.Pinout),
             Ports = { Machine.Pinout.Ports.Select(Describe) },
             Edge = (ulong)Machine.Edge,
@@ -156,8 +156,8 @@ internal sealed class RunAhead(LinkedBoard board)
             throw new CoSimException(
                 ExitStatus.Broken,
                 $"clock {Machine.Clocks - 1}: the machine did not repeat what it had done when it ran ahead. "
-                + "Either a device's Serialize leaves "
-                + "out some of its state, or the client played a guess after an input had changed; --window 1 turns run-ahead off");
+                + "Either a device's Serialize leaves out some of its state, or the client played a guess after an input had changed; "
+                + "--window 1 turns run-ahead off");
         }
 
         if (promise is not null)

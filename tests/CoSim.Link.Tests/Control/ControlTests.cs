@@ -67,6 +67,18 @@ public sealed class ControlTests : IDisposable
     }
 
     [Fact]
+    public void The_wire_has_every_kind_of_cycle() => Assert.All(Enum.GetValues<CycleKind>(), kind =>
+        Assert.Equal($"{kind}", $"{Server.Wire.Message(new BusCycle(0, kind, 0, 0, 0, 0, "cpu", null)).Kind}"));
+
+    [Fact]
+    public async Task A_breakpoint_can_name_the_chip_as_the_device()
+    {
+        using var board = new Debuggee(rig.Board("mov dx, 0xFFF2\nin al, dx\nhlt", cpu: "type = 'v40'"));
+        var status = await board.Client.RunAsync(new() { Accesses = { new CycleFilter { Device = "cpu" } } });
+        Assert.Equal((Stop.Access, 0xFFF2u), (status.Stop, status.Cycle.Address));
+    }
+
+    [Fact]
     public async Task Stepping_leaves_the_trace_of_a_plain_run()
     {
         rig.Board("mov al, 9\nout 0x62, al\nmov al, 3\nout 0x60, al\n" + Counting, Timer)

@@ -25,7 +25,7 @@ public sealed class ObserverTests : IDisposable
     {
         rig.Board("mov cx, 200\nnext: mov [0x200], cx\nloop next\n" + Rig.Success).Bench();
         var host = rig.Start([command, "board.toml", .. options, "--trace", "t.jsonl", "--listen", "127.0.0.1:0", "--paused"]);
-        using var channel = CosimChannel.For(AddressOf(host));
+        using var channel = CoSimChannel.For(AddressOf(host));
         var client = new BoardClient(channel);
         var writes = Filter(Kind.Write, 0x200);
         using var all = await client.ObserveAsync(Everything(waits: true));
@@ -57,7 +57,7 @@ public sealed class ObserverTests : IDisposable
     {
         var host = rig.Board(Counting).Bench()
             .Start([command, "board.toml", .. options, "--trace", "t.jsonl", "--listen", "unix:s", "--paused"]);
-        using var channel = CosimChannel.For(AddressOf(host));
+        using var channel = CoSimChannel.For(AddressOf(host));
         await new BoardClient(channel).StepAsync(Unit.Cycle, 20);
 
         Rig.Signal(host.Id, "TERM");
@@ -70,7 +70,7 @@ public sealed class ObserverTests : IDisposable
     public async Task Gaps_count_exactly_what_a_stalled_observer_missed()
     {
         using var board = new Debuggee(rig.Board(Counting), LongRun);
-        using var apart = CosimChannel.For(board.Served.Channel.Target);
+        using var apart = CoSimChannel.For(board.Served.Channel.Target);
         using var stalled = await new BoardClient(apart).ObserveAsync(Everything(waits: false, "cpu.AD", "cpu.ASTB"));
         using var complete = await board.Client.ObserveAsync(Everything(waits: true, "cpu.AD", "cpu.ASTB"));
         await board.Client.ResumeAsync();
@@ -101,7 +101,7 @@ public sealed class ObserverTests : IDisposable
     public async Task A_stalled_observer_that_misses_nothing_holds_the_run_until_it_leaves()
     {
         using var board = new Debuggee(rig.Board(Counting));
-        using var apart = CosimChannel.For(board.Served.Channel.Target);
+        using var apart = CoSimChannel.For(board.Served.Channel.Target);
         var stalled = await new BoardClient(apart).ObserveAsync(Everything(waits: true, "cpu.AD"));
         var step = board.Client.StepAsync(Unit.Clock, 10 * LongRun);
         for (ulong edge = 0, still = 0; still < 20; await Task.Delay(10))
@@ -120,14 +120,14 @@ public sealed class ObserverTests : IDisposable
     {
         var host = rig.Board(Counting).Start("serve", "board.toml", "--trace", "t.jsonl");
         string address = AddressOf(host);
-        using var channel = CosimChannel.For(address);
-        using var apart = CosimChannel.For(address);
+        using var channel = CoSimChannel.For(address);
+        using var apart = CoSimChannel.For(address);
         var client = new BoardClient(channel);
         using var slow = await new BoardClient(apart).ObserveAsync(Everything(waits: true));
         await client.ResumeAsync();
         Rig.Await(host.StandardError, "for an observer that asked to miss nothing");
         await client.EndAsync();
-        await Task.Delay(CosimServer.ShutdownGrace * 1.5);
+        await Task.Delay(CoSimServer.ShutdownGrace * 1.5);
 
         var events = await slow.ToListAsync();
         Assert.Equal(rig.Trace(), events[1..^1].Select(next => AsTraced(next.Cycle)));

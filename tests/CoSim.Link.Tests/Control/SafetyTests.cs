@@ -58,7 +58,7 @@ public sealed class SafetyTests : IDisposable
         string address = AddressOf(host);
         async Task Step(string at, string? token, string authority = "server.pem")
         {
-            using var channel = CosimChannel.For(at, token, rig[authority]);
+            using var channel = CoSimChannel.For(at, token, rig[authority]);
             await new BoardClient(channel).StepAsync(Unit.Edge);
         }
 
@@ -69,7 +69,7 @@ public sealed class SafetyTests : IDisposable
         await Assert.ThrowsAsync<RpcException>(() => Step(address["https://".Length..], Certificates.Token));
         await Step(address, Certificates.Token);
 
-        using var trusted = CosimChannel.For(address, Certificates.Token, rig["server.pem"]);
+        using var trusted = CoSimChannel.For(address, Certificates.Token, rig["server.pem"]);
         Assert.Equal(1ul, (await new BoardClient(trusted).EndAsync(failed: true)).Edge);
         Assert.Contains("a client reported failure", Tool.Wait(host).Expect(1).Errors);
     }
@@ -77,14 +77,14 @@ public sealed class SafetyTests : IDisposable
     [Fact]
     public void A_client_makes_no_channel_that_would_show_its_token() =>
         Assert.Contains(
-            "only over TLS", Assert.Throws<FormatException>(() => CosimChannel.For("192.0.2.1:5000", Certificates.Token)).Message);
+            "only over TLS", Assert.Throws<FormatException>(() => CoSimChannel.For("192.0.2.1:5000", Certificates.Token)).Message);
 
     [Fact]
     [UnsupportedOSPlatform("windows")]
     public void A_unix_socket_is_private_and_replaces_no_file()
     {
         var hosted = new HostedMachine(new Session(new RunRequest(rig.Board("hlt")["board.toml"]), RunIo.None));
-        CosimServer Listen(string name) => new(hosted, new ListenRequest($"unix:{rig[name]}").Load());
+        CoSimServer Listen(string name) => new(hosted, new ListenRequest($"unix:{rig[name]}").Load());
         using var server = Listen("socket");
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(rig["socket"]));
         Assert.Contains("that file exists", Assert.Throws<CoSimException>(() => Listen("board.bin")).Message);
@@ -96,13 +96,14 @@ public sealed class SafetyTests : IDisposable
     {
         using var board = new Debuggee(rig.Board(Counting));
         using var observation = await board.Client.ObserveAsync(Everything(waits: true));
+        var services = new[] { V1.Control.Descriptor, Observer.Descriptor, V1.Link.Descriptor };
         var raw = Marshallers.Create<byte[]>(bytes => bytes, bytes => bytes);
         Task Send(string service, string method, byte[] bytes) => board.Served.Channel.CreateCallInvoker()
             .AsyncUnaryCall(new Method<byte[], byte[]>(MethodType.Unary, service, method, raw, raw), null, default, bytes).ResponseAsync;
 
-        foreach (var method in new[] { V1.Control.Descriptor, Observer.Descriptor }.SelectMany(service => service.Methods))
+        foreach (var method in services.SelectMany(service => service.Methods))
         {
-            await Assert.ThrowsAsync<RpcException>(() => Send(method.Service.FullName, method.Name, [0x0A, 0x7F, 0xFF]));
+            await Refused(StatusCode.InvalidArgument, "is malformed: ", Send(method.Service.FullName, method.Name, [0x0A, 0x7F, 0xFF]));
         }
 
         await Refused(StatusCode.ResourceExhausted, "", Send("cosim.v1.Control", "WriteMemory", new byte[ServerLimits.MessageBytes + 1]));

@@ -31,7 +31,7 @@ internal sealed record ServerOptions(ListenAddress Listen)
 }
 
 /// <summary>Serves one machine over gRPC.</summary>
-internal sealed class CosimServer : IDisposable
+internal sealed class CoSimServer : IDisposable
 {
     /// <summary>How long calls are given to finish when the server stops.</summary>
     public static readonly TimeSpan ShutdownGrace = TimeSpan.FromSeconds(2);
@@ -40,7 +40,7 @@ internal sealed class CosimServer : IDisposable
     private readonly WebApplication app;
 
     /// <summary>Starts to listen. The machine must not have run yet.</summary>
-    public CosimServer(HostedMachine hosted, ServerOptions options)
+    public CoSimServer(HostedMachine hosted, ServerOptions options)
     {
         this.hosted = hosted;
         _ = hosted.Bench; // It notes the board's images while they are still untouched.
@@ -103,6 +103,7 @@ internal sealed class CosimServer : IDisposable
             app.Use(token.Guard);
         }
 
+        app.Use(MalformedRequests.Refuse);
         app.MapGrpcService<ControlService>();
         app.MapGrpcService<ObserverService>();
         app.MapGrpcHealthChecksService();

@@ -7,7 +7,7 @@ using Grpc.Net.Client;
 namespace CoSim.Client;
 
 /// <summary>Makes channels to <c>cosim serve</c>.</summary>
-public static class CosimChannel
+public static class CoSimChannel
 {
     private const string UnixPrefix = "unix:", TlsPrefix = "https://";
 
