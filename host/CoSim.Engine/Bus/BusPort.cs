@@ -103,6 +103,7 @@ internal sealed class BusPort(string master, RunState run) : IBus
 
     public void Serialize(StateArchive state)
     {
+        state.Section(master, "bus cycle");
         state.Field(ref cycle);
         if (state.Restoring)
         {

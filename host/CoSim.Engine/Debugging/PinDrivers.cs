@@ -23,9 +23,9 @@ internal sealed class PinDrivers(Machine machine)
 
     public void Serialize(StateArchive state)
     {
-        state.Version(1);
         foreach (var target in Targets)
         {
+            state.Section($"{target}", "client's drive");
             var levels = drivers.GetValueOrDefault(target)?.Levels ?? default;
             state.Field(ref levels.Value);
             state.Field(ref levels.Mask);

@@ -73,9 +73,14 @@ internal sealed class RegisterView(Machine machine)
 
     public void Serialize(StateArchive state)
     {
+        state.Section("", "debugger's view");
         state.Version(1);
         state.Field(ref keptAt);
         state.Field(ref start);
-        state.Fields<uint>(kept);
+        for (int index = 0; index < kept.Length; index++)
+        {
+            state.Section(CpuSlot.PartName, "register", core.Registers[index].Name);
+            state.Field(ref kept[index]);
+        }
     }
 }

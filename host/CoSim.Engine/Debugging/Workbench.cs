@@ -16,7 +16,7 @@ internal sealed class Workbench(Machine machine)
     public long SnapshotLimit { get; } =
         FieldLimit + machine.Devices.SelectMany(slot => slot.Memories).Sum(memory => (long)memory.Block.Size);
 
-    public byte[] Save() => new SnapshotFile(facts, State()).Encode();
+    public byte[] Save() => new SnapshotFile(facts, SnapshotWriter.Write(Serialize)).Encode();
 
     /// <summary>Restores a machine that has started. A snapshot that is refused leaves it as it was.</summary>
     /// <param name="file">What <see cref="Save"/> gave.</param>
@@ -31,10 +31,10 @@ internal sealed class Workbench(Machine machine)
                 throw new InvalidDataException($"is for another board: {difference}");
             }
 
-            var (before, result) = (State(), machine.Result);
+            var (before, result) = (SnapshotWriter.Write(Serialize), machine.Result);
             if (Load(snapshot.State) is { } fault)
             {
-                Serialize(new StateReader(before));
+                SnapshotReader.Read(before, Serialize);
                 machine.Settle();
                 machine.Shared.Result = result;
                 throw new InvalidDataException(fault);
@@ -52,27 +52,18 @@ internal sealed class Workbench(Machine machine)
     /// <summary>Overwrites the state, and says what is wrong with it, if anything is.</summary>
     private string? Load(ReadOnlyMemory<byte> state)
     {
-        const string Misfit = "was saved by another version of CoSim or of a plugin";
         try
         {
-            Serialize(new StateReader(state));
-            return State().Length != state.Length ? $"{Misfit}: its state has another length"
-                : machine.Edge < 0 ? "is damaged: its time is negative"
+            SnapshotReader.Read(state, Serialize);
+            return machine.Edge < 0 ? "is damaged: its time is negative"
                 : machine.Edge >= machine.LastEdge
                     ? $"was saved after {machine.Clocks:N0} clocks, and --clocks, which counts from power-on, ends sooner"
                 : null;
         }
-        catch (Exception error)
+        catch (InvalidDataException error)
         {
-            return $"{Misfit}: {error.Message}";
+            return error.Message;
         }
-    }
-
-    private ReadOnlyMemory<byte> State()
-    {
-        var writer = new StateWriter();
-        Serialize(writer);
-        return writer.Written;
     }
 
     private void Serialize(StateArchive state)

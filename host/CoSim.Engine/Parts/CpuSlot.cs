@@ -105,6 +105,7 @@ internal sealed class CpuSlot : PartContext, ICoreContext
             port.Serialize(state);
         }
 
+        state.Section(Name, "state");
         Core.Serialize(state);
     }
 

@@ -158,9 +158,11 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
 
         foreach (var (block, _) in memories)
         {
+            state.Section(Name, "memory");
             block.Serialize(state);
         }
 
+        state.Section(Name, "state");
         Call(static call => call.Device.Serialize(call.state), (Device, state));
     }
 

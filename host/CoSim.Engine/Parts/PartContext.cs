@@ -38,6 +38,7 @@ internal abstract class PartContext(string name, BoardOptions options, RunState 
     {
         foreach (var terminal in terminals)
         {
+            state.Section(name, "pin", terminal.Name);
             terminal.Serialize(state);
         }
     }

@@ -164,6 +164,7 @@ internal sealed class Machine : IDisposable
     /// <summary>Saves or restores the whole machine, between edges.</summary>
     public void Serialize(StateArchive state)
     {
+        state.Section("", "machine");
         state.Version(1);
         long edge = time.Edge;
         state.Field(ref edge);

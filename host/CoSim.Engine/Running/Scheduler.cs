@@ -56,11 +56,13 @@ internal sealed class Scheduler(Timeline time)
     {
         foreach (var alarm in alarms)
         {
+            state.Section(alarm.Owner, "alarm");
             state.Field(ref alarm.Edge);
         }
 
         foreach (var ticker in tickers)
         {
+            state.Section(ticker.Owner, "ticker");
             state.Field(ref ticker.From);
         }
 
@@ -82,6 +84,8 @@ internal sealed class Scheduler(Timeline time)
     private sealed class Alarm(Scheduler scheduler, DeviceSlot owner, Action due) : IAlarm
     {
         public long Edge = Never;
+
+        public string Owner => owner.Name;
 
         public long? Due => Edge == Never ? null : Edge >> 1;
 
@@ -113,6 +117,8 @@ internal sealed class Scheduler(Timeline time)
     {
         /// <summary>The first edge that it gets.</summary>
         public long From = Never;
+
+        public string Owner => owner.Name;
 
         public bool Enabled
         {

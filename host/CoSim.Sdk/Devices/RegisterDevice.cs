@@ -94,10 +94,13 @@ public abstract class RegisterDevice(IDeviceContext context) : BusDevice
             if (entry is not null)
             {
                 byte value = entry.Register.Value;
+                state.Section(context.Name, "register", entry.Register.Name);
                 state.Field(ref value);
                 entry.Register.Value = value;
             }
         }
+
+        state.Section(context.Name, "state");
     }
 
     /// <summary>Declares a register. Call it in the constructor.</summary>

@@ -22,14 +22,33 @@ public abstract class StateArchive
         where T : unmanaged => Bytes(MemoryMarshal.AsBytes(values));
 
     /// <summary>Marks the layout of the fields that follow. Raise the version when they change, and keep reading the older ones.</summary>
-    /// <returns>The version that the fields have: <paramref name="current"/>, or an older one when restoring.</returns>
+    /// <returns>
+    /// The version that the fields have: <paramref name="current"/>, or an older one when restoring. It is 0 if the part saved nothing from
+    /// here on, and the fields then keep their values.
+    /// </returns>
     /// <exception cref="InvalidDataException">The state was saved by a later version.</exception>
     public int Version(int current)
     {
+        if (SkipsAbsentFields())
+        {
+            return 0;
+        }
+
         int version = current;
         Field(ref version);
         return version >= 1 && version <= current
             ? version
-            : throw new InvalidDataException($"its state has version {version}, and this release reads versions 1 to {current}");
+            : throw new InvalidDataException($"has version {version}, and this release reads up to {current}");
     }
+
+    /// <summary>
+    /// Says what the following fields belong to, such as a part's pin. A snapshot keeps them under that name, so that a later release can
+    /// give the part more pins, alarms or registers. Sections of one name are told apart by their order.
+    /// </summary>
+    internal virtual void Section(string owner, string kind, string name = "")
+    {
+    }
+
+    /// <summary>If all that was saved in the section has been read, leaves its further fields alone and says so.</summary>
+    internal virtual bool SkipsAbsentFields() => false;
 }

@@ -129,9 +129,9 @@ public sealed class SnapshotTests : IDisposable
         await Invalid("damaged or cut short", With(good, 60, (byte)~good[60]));
         await Invalid("it has format 2, and this release reads 1", Signed(With(good, VersionAt, 2)[..^32]));
         await Invalid("cannot be unpacked", Signed(good[..40]));
-        await Invalid("its state has version 9", (content with { State = With(content.State.ToArray(), 0, 9) }).Encode());
+        int coreVersionAt = content.State.Span.IndexOf("the state of 'cpu'"u8) + "the state of 'cpu'".Length + sizeof(int);
+        await Invalid("'cpu' has version 9", (content with { State = With(content.State.ToArray(), coreVersionAt, 9) }).Encode());
         await Invalid("ends too soon", (content with { State = content.State[..^100] }).Encode());
-        await Invalid("another length", (content with { State = (byte[])[.. content.State.Span, 0] }).Encode());
         Assert.Equal(before, await board.Client.SaveSnapshotAsync());
     }
 
