@@ -7,6 +7,10 @@ namespace CoSim.Sdk;
 /// </summary>
 public abstract class StateArchive
 {
+    internal StateArchive()
+    {
+    }
+
     /// <summary>Whether fields are being overwritten rather than read.</summary>
     public abstract bool Restoring { get; }
 

@@ -86,6 +86,7 @@ internal sealed class ClockInput
 
     public void Serialize(StateArchive state)
     {
+        state.Version(1);
         state.Field(ref taken);
         state.Field(ref arrived);
         state.Field(ref awaited);

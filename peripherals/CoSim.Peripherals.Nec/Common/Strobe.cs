@@ -44,7 +44,11 @@ internal sealed class Strobe
         }
     }
 
-    public void Serialize(StateArchive state) => state.Field(ref active);
+    public void Serialize(StateArchive state)
+    {
+        state.Version(1);
+        state.Field(ref active);
+    }
 
     private void PinChanged()
     {

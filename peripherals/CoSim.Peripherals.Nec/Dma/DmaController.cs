@@ -72,6 +72,7 @@ internal abstract class DmaController : BusDevice
 
     public sealed override void Serialize(StateArchive state)
     {
+        state.Version(1);
         unit.Serialize(state);
         sequencer.Serialize(state);
         bus.Serialize(state);

@@ -143,6 +143,7 @@ internal sealed class DmaSequencer(DmaUnit unit, IDmaBus bus)
 
     public void Serialize(StateArchive state)
     {
+        state.Version(1);
         state.Field(ref pins);
         state.Field(ref now);
     }

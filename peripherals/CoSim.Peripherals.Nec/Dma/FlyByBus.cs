@@ -95,7 +95,11 @@ internal sealed class FlyByBus : IDmaBus
         io.Abort();
     }
 
-    public void Serialize(StateArchive state) => state.Field(ref address);
+    public void Serialize(StateArchive state)
+    {
+        state.Version(1);
+        state.Field(ref address);
+    }
 
     private uint? PortOf(in DmaCycle cycle) => cycle.Kind is DmaKind.IoToMemory or DmaKind.MemoryToIo ? ports[cycle.Channel] : null;
 }

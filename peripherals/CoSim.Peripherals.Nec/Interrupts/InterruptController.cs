@@ -61,6 +61,7 @@ internal abstract class InterruptController : BusDevice, IInterruptSource
 
     public sealed override void Serialize(StateArchive state)
     {
+        state.Version(1);
         unit.Serialize(state);
         acknowledge.Serialize(state);
         read.Serialize(state);

@@ -115,6 +115,7 @@ internal sealed class FarEnd(Cable cable, FarEnd.Pace pace) : IDisposable
 
     public void Serialize(StateArchive state)
     {
+        state.Version(1);
         state.Field(ref transmitter);
         state.Field(ref ticksToLook);
         cable.Serialize(state);

@@ -57,7 +57,11 @@ internal sealed class FileCable : Cable
         }
     }
 
-    public override void Serialize(StateArchive state) => state.Field(ref position);
+    public override void Serialize(StateArchive state)
+    {
+        state.Version(1);
+        state.Field(ref position);
+    }
 
     public override void Dispose() => sink?.Dispose();
 

@@ -114,6 +114,7 @@ internal abstract class SerialController : BusDevice, IDisposable
 
     public sealed override void Serialize(StateArchive state)
     {
+        state.Version(1);
         unit.Serialize(state);
         transmitClock.Serialize(state);
         receiveClock.Serialize(state);

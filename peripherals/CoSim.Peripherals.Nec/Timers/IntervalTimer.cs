@@ -44,6 +44,7 @@ internal sealed class IntervalTimer : BusDevice
 
     public override void Serialize(StateArchive state)
     {
+        state.Version(1);
         unit.Serialize(state);
         foreach (var channel in channels)
         {

@@ -1,0 +1,2 @@
+%define V40
+%include "units.inc"

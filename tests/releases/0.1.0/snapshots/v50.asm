@@ -1,0 +1,2 @@
+%define V50
+%include "units.inc"

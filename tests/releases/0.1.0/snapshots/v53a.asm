@@ -1,0 +1,2 @@
+%define V53A
+%include "units.inc"
