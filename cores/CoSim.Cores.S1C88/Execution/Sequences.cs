@@ -5,21 +5,26 @@ internal static class Sequences
 {
     public const int Restart = Opcodes.Count, LeaveReset = Restart + 1, Reset = Restart + 2, Trap = Restart + 3, Irq = Restart + 4;
 
-    private static readonly Lazy<Instruction[]>[] ByModel =
-        [.. Enumerable.Range(0, Model.Largest + 1).Select(number => new Lazy<Instruction[]>(() => Build(new Model(number))))];
+    private static readonly Instruction[]?[] ByModel = new Instruction[Model.Largest + 1][];
 
-    public static Instruction[] For(Model model) => ByModel[model.Number].Value;
+    public static Instruction[] For(Model model) => ByModel[model.Number] ??= Build(model);
 
-    private static Instruction[] Build(Model model) =>
-    [
-        .. Opcodes.Table.Select((instruction, index) =>
-            Opcodes.IsPrefix(index) ? Forms.Sequence(new Step(StepKind.SecondOpcode))
-            : instruction is not null && instruction.ExistsIn(model) ? instruction
-            : Forms.Skipping(instruction?.OperandBytes ?? 0)),
-        Forms.Sequence(),
-        Forms.Sequence(new Step(StepKind.Idle)),
-        Forms.Exception(new Step(StepKind.DummyRead), saves: false),
-        Forms.Exception(new Step(StepKind.DummyRead), saves: true),
-        Forms.Exception(new Step(StepKind.ReadVectorAddress, Cell.Whole(Word.Offset)), saves: true),
-    ];
+    private static Instruction[] Build(Model model)
+    {
+        var all = new Instruction[Irq + 1];
+        for (int index = 0; index < Opcodes.Count; index++)
+        {
+            var instruction = Opcodes.Table[index];
+            all[index] = Opcodes.IsPrefix(index) ? Forms.Bare(new Plan().Then(StepKind.SecondOpcode))
+                : instruction is not null && instruction.ExistsIn(model) ? instruction
+                : Forms.Skipping(instruction?.OperandBytes ?? 0);
+        }
+
+        all[Restart] = Forms.Bare(new Plan());
+        all[LeaveReset] = Forms.Bare(new Plan().Idle(1));
+        all[Reset] = Forms.Exception(new Plan().Then(StepKind.DummyRead), saves: false);
+        all[Trap] = Forms.Exception(new Plan().Then(StepKind.DummyRead), saves: true);
+        all[Irq] = Forms.Exception(new Plan().Then(StepKind.ReadVectorAddress, Cell.Whole(Word.Offset)), saves: true);
+        return all;
+    }
 }

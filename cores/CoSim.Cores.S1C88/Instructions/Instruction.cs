@@ -21,7 +21,7 @@ internal enum Condition : byte
 }
 
 /// <summary>One opcode: how it is written, and the steps that carry it out after its opcode bytes.</summary>
-internal sealed class Instruction(Mnemonic mnemonic, Operand target, Operand source, Condition condition, IEnumerable<Step> steps)
+internal sealed class Instruction(Mnemonic mnemonic, Operand target, Operand source, Condition condition, Plan plan)
 {
     public Mnemonic Mnemonic { get; } = mnemonic;
 
@@ -39,7 +39,7 @@ internal sealed class Instruction(Mnemonic mnemonic, Operand target, Operand sou
     public Condition Condition { get; } = condition;
 
     /// <summary>Ends with the fetch of the next opcode, which overlaps the instruction's last cycle.</summary>
-    public Step[] Steps { get; } = [.. steps, new(StepKind.NextOpcode)];
+    public Step[] Steps { get; } = plan.Finish();
 
     public bool IsWord { get; } = target.IsWord() || source.IsWord();
 

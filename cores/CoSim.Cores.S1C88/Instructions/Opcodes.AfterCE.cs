@@ -9,7 +9,7 @@ internal static partial class Opcodes
     private static Instruction?[] AfterCE()
     {
         var page = new Instruction?[PageSize];
-        foreach (var (row, operation) in Alu.Index())
+        foreach (var (row, operation) in Numbered(Alu))
         {
             page[0x00 + (8 * row)] = Op(operation, A, AtIXd);
             page[0x01 + (8 * row)] = Op(operation, A, AtIYd);
@@ -21,11 +21,11 @@ internal static partial class Opcodes
             page[0x07 + (8 * row)] = Op(operation, AtHL, AtIY);
         }
 
-        foreach (var (column, indexed) in new[] { AtIXd, AtIYd, AtIXL, AtIYL }.Index())
+        foreach (var (column, indexed) in Numbered(AtIXd, AtIYd, AtIXL, AtIYL))
         {
             // An index in L takes an internal cycle in place of the fetch of a displacement.
             int indexing = 1 - indexed.CodeBytes();
-            foreach (var (row, register) in Bytes.Index())
+            foreach (var (row, register) in Numbered(Bytes))
             {
                 page[0x40 + (8 * row) + column] = Op(Ld, register, indexed, lead: indexing);
                 page[0x44 + (8 * row) + column] = Op(Ld, indexed, register, lead: indexing);
@@ -36,7 +36,7 @@ internal static partial class Opcodes
             page[0x78 + column] = Op(Ld, AtIY, indexed, idle: indexing);
         }
 
-        foreach (var (row, operation) in new[] { Sla, Sll, Sra, Srl, Rl, Rlc, Rr, Rrc, Cpl, Neg }.Index())
+        foreach (var (row, operation) in Numbered(Sla, Sll, Sra, Srl, Rl, Rlc, Rr, Rrc, Cpl, Neg))
         {
             page[0x80 + (4 * row)] = Op(operation, A, idle: 1);
             page[0x81 + (4 * row)] = Op(operation, B, idle: 1);
@@ -44,21 +44,21 @@ internal static partial class Opcodes
             page[0x83 + (4 * row)] = Op(operation, AtHL);
         }
 
-        foreach (var (row, operation) in new[] { And, Or, Xor, Cp }.Index())
+        foreach (var (row, operation) in Numbered(And, Or, Xor, Cp))
         {
             page[0xB0 + (4 * row)] = Op(operation, B, Imm8);
             page[0xB1 + (4 * row)] = Op(operation, L, Imm8);
             page[0xB2 + (4 * row)] = Op(operation, H, Imm8);
         }
 
-        foreach (var (column, register) in new[] { NB, EP, XP, YP }.Index())
+        foreach (var (column, register) in Numbered(NB, EP, XP, YP))
         {
             page[0xC4 + column] = Op(Ld, register, Imm8, idle: register == NB ? 1 : 0);
             page[0xC8 + column] = Op(Ld, A, register);
             page[0xCC + column] = Op(Ld, register, A, idle: register == NB ? 1 : 0);
         }
 
-        foreach (var (column, register) in Bytes.Index())
+        foreach (var (column, register) in Numbered(Bytes))
         {
             page[0xD0 + column] = Op(Ld, register, AtAbsolute);
             page[0xD4 + column] = Op(Ld, AtAbsolute, register);

@@ -9,9 +9,9 @@ internal static partial class Opcodes
     private static Instruction?[] AfterCF()
     {
         var page = new Instruction?[PageSize];
-        foreach (var (column, word) in Words.Index())
+        foreach (var (column, word) in Numbered(Words))
         {
-            foreach (var (row, target) in new[] { BA, HL }.Index())
+            foreach (var (row, target) in Numbered(BA, HL))
             {
                 page[0x00 + (0x20 * row) + column] = Op(Add, target, word, idle: 2);
                 page[0x04 + (0x20 * row) + column] = Op(Adc, target, word, idle: 2);
@@ -35,7 +35,7 @@ internal static partial class Opcodes
             page[0xF0 + column] = Op(Ld, SP, word);
         }
 
-        foreach (var (column, word) in new[] { BA, HL }.Index())
+        foreach (var (column, word) in Numbered(BA, HL))
         {
             page[0x40 + column] = Op(Add, IX, word, idle: 2);
             page[0x42 + column] = Op(Add, IY, word, idle: 2);
@@ -48,7 +48,7 @@ internal static partial class Opcodes
             page[0x62 + column] = Op(Sbc, word, Imm16);
         }
 
-        foreach (var (column, register) in Bytes.Index())
+        foreach (var (column, register) in Numbered(Bytes))
         {
             page[0xB0 + column] = Pushing(register, idle: 0);
             page[0xB4 + column] = Popping(register);

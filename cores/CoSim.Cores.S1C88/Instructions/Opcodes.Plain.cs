@@ -9,7 +9,7 @@ internal static partial class Opcodes
     private static Instruction?[] Plain()
     {
         var page = new Instruction?[PageSize];
-        foreach (var (row, operation) in Alu.Index())
+        foreach (var (row, operation) in Numbered(Alu))
         {
             page[0x00 + (8 * row)] = Op(operation, A, A, idle: 1);
             page[0x01 + (8 * row)] = Op(operation, A, B, idle: 1);
@@ -21,32 +21,32 @@ internal static partial class Opcodes
             page[0x07 + (8 * row)] = Op(operation, A, AtIY);
         }
 
-        foreach (var (row, target) in new[] { A, B, L, H, AtIX, AtHL, AtIY, AtBR }.Index())
+        foreach (var (row, target) in Numbered(A, B, L, H, AtIX, AtHL, AtIY, AtBR))
         {
-            foreach (var (column, source) in new[] { A, B, L, H, AtBR, AtHL, AtIX, AtIY }.Index())
+            foreach (var (column, source) in Numbered(A, B, L, H, AtBR, AtHL, AtIX, AtIY))
             {
                 page[0x40 + (8 * row) + column] = (target, source) is (AtBR, AtBR) ? null : Op(Ld, target, source);
             }
         }
 
-        foreach (var (column, target) in new[] { A, B, L, H, BR, AtBR, AtHL, SP }.Index())
+        foreach (var (column, target) in Numbered(A, B, L, H, BR, AtBR, AtHL, SP))
         {
             page[0x80 + column] = Op(Inc, target, idle: target.IsMemory() ? 0 : 1);
             page[0x88 + column] = Op(Dec, target, idle: target.IsMemory() ? 0 : 1);
         }
 
-        foreach (var (column, register) in new[] { BA, HL, IX, IY, BR, EP, IP, SC }.Index())
+        foreach (var (column, register) in Numbered(BA, HL, IX, IY, BR, EP, IP, SC))
         {
             page[0xA0 + column] = Pushing(register);
             page[0xA8 + column] = Popping(register);
         }
 
-        foreach (var (column, target) in new[] { A, B, L, H, BR, AtHL, AtIX, AtIY }.Index())
+        foreach (var (column, target) in Numbered(A, B, L, H, BR, AtHL, AtIX, AtIY))
         {
             page[0xB0 + column] = Op(Ld, target, Imm8);
         }
 
-        foreach (var (column, word) in Words.Index())
+        foreach (var (column, word) in Numbered(Words))
         {
             page[0x90 + column] = Op(Inc, word, idle: 1);
             page[0x98 + column] = Op(Dec, word, idle: 1);
@@ -58,7 +58,7 @@ internal static partial class Opcodes
             page[0xD4 + column] = Op(Cp, word, Imm16);
         }
 
-        foreach (var (column, when) in new[] { Condition.C, Condition.NC, Condition.Z, Condition.NZ }.Index())
+        foreach (var (column, when) in Numbered(Condition.C, Condition.NC, Condition.Z, Condition.NZ))
         {
             page[0xE0 + column] = Calling(Cars, Rel8, when);
             page[0xE4 + column] = Jumping(Jrs, Rel8, when);

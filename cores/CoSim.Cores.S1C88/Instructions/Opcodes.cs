@@ -21,4 +21,18 @@ internal static partial class Opcodes
     /// <summary>The opcode bytes of an entry of the table.</summary>
     public static byte[] Encode(int index) =>
         index < PageSize ? [(byte)index] : [(byte)(FirstPrefix - 1 + (index / PageSize)), (byte)index];
+
+    /// <summary>LINQ's <c>Index</c> over an enum is not compiled ahead of time, and the table is made at every start.</summary>
+    private static Place<T>[] Numbered<T>(params T[] items)
+    {
+        var places = new Place<T>[items.Length];
+        for (int index = 0; index < items.Length; index++)
+        {
+            places[index] = new(index, items[index]);
+        }
+
+        return places;
+    }
+
+    private readonly record struct Place<T>(int Index, T Item);
 }

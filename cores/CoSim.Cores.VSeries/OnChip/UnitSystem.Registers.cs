@@ -27,7 +27,7 @@ internal abstract partial class UnitSystem
     }
 
     /// <summary>The model's own system registers, each with its value after a reset.</summary>
-    protected abstract Dictionary<ushort, byte> OwnRegisters { get; }
+    protected abstract Dictionary<int, int> OwnRegisters { get; }
 
     /// <summary>The lowest port of the block that holds the system registers.</summary>
     protected abstract ushort FirstRegister { get; }
@@ -145,7 +145,7 @@ internal abstract partial class UnitSystem
         (this[Opsel], this[Tcks], this[Rfc]) = (0, 0, (byte)((this[Rfc] & 0x80) | RefreshAtReset));
         foreach (var (port, value) in OwnRegisters)
         {
-            this[port] = value;
+            this[(ushort)port] = (byte)value;
         }
     }
 

@@ -130,5 +130,7 @@ internal static class Forms
     public static readonly Form IntEntry = new([InstructionSet.IntKey]);
     public static readonly Form SingleStepEntry = new([InstructionSet.SingleStepKey]);
 
-    private static Form AluColumns(params int[] columns) => Native(Run(0, 6).SelectMany(row => columns.Select(code => (8 * row) + code)));
+    private static Form AluColumns(int onBytes, int onWords) => AluColumn(onBytes) | AluColumn(onWords);
+
+    private static Form AluColumn(int code) => Native(code, code + 0x08, code + 0x10, code + 0x18, code + 0x20, code + 0x28, code + 0x30);
 }

@@ -38,25 +38,5 @@ internal sealed class TimingTable
     public bool HasRow(int routineKey) => rows.ContainsKey(routineKey & ~1);
 
     /// <summary>The figure of a routine. One that has no row ends as soon as its steps are done.</summary>
-    public Clocks RowOf(int routineKey) => rows.GetValueOrDefault(routineKey & ~1, None);
-}
-
-/// <summary>The opcodes that share a row of a timing table.</summary>
-/// <param name="Keys">The keys of their routines for a register operand. The key for memory is one more.</param>
-internal sealed record Form(int[] Keys)
-{
-    public static Form operator |(Form a, Form b) => new([.. a.Keys, .. b.Keys]);
-
-    public static Form Native(params IEnumerable<int> codes) => Of(InstructionSet.NativePage, codes);
-
-    /// <summary>Opcodes that follow a 0F byte.</summary>
-    public static Form Extended(params IEnumerable<int> codes) => Of(InstructionSet.ExtendedPage, codes);
-
-    public static Form Of(byte page, params IEnumerable<int> codes) =>
-        new([.. codes.SelectMany(code => Enumerable.Range(0, 8).Select(member => OpcodePage.KeyOf(page, code) + (2 * member)))]);
-
-    public static IEnumerable<int> Run(int first, int last) => Enumerable.Range(first, last - first + 1);
-
-    /// <summary>Of a group, only the members that have these numbers in the middle field of the ModRM byte.</summary>
-    public Form Members(params int[] numbers) => new([.. Keys.Where(key => numbers.Contains((key >> 1) & 7))]);
+    public Clocks RowOf(int routineKey) => rows.TryGetValue(routineKey & ~1, out var row) ? row : None;
 }

@@ -15,7 +15,7 @@ internal static class V33Opcodes
     /// <summary>The encodings that the instruction manual marks as undefined.</summary>
     public static Form Undefined { get; } = Form.Native(0x63, 0xD6, 0xF1) | Form.Native(0xC0, 0xC1, 0xD0, 0xD1, 0xD2, 0xD3).Members(6)
         | Form.Native(0xF6, 0xF7).Members(1) | Form.Native(0xFE, 0xFF).Members(7)
-        | Form.Extended(Form.Run(0, 0xFF).Except(DefinedExtended));
+        | Form.Extended(Array.FindAll(Form.Run(0, 0xFF), code => Array.IndexOf(DefinedExtended, code) < 0));
 
     public static InstructionSet Set(TimingTable timing) => new(new Dialect
     {
@@ -65,7 +65,7 @@ internal static class V33Opcodes
     private static OpcodePage WithTraps(OpcodePage page)
     {
         var trap = Op("(undefined)", TrapUndefined);
-        foreach (int key in Undefined.Keys.Where(key => key >> 12 == page.Number))
+        foreach (int key in Array.FindAll(Undefined.Keys, key => key >> 12 == page.Number))
         {
             int code = (key >> 4) & 0xFF;
             page[code] = page[code].Group is null ? trap : page[code].WithMember((key >> 1) & 7, trap);

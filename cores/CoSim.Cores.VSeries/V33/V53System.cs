@@ -14,7 +14,7 @@ internal sealed class V53System(ICoreContext context, BusShape shape) : UnitSyst
     /// <summary>The byte of a DMA address that a bank register holds.</summary>
     private const int BankByte = 2;
 
-    private static readonly Dictionary<ushort, byte> Registers = new()
+    private static readonly Dictionary<int, int> Registers = new()
     {
         [Sctl] = 0,
         [Wcy4] = 0x77,
@@ -33,7 +33,7 @@ internal sealed class V53System(ICoreContext context, BusShape shape) : UnitSyst
 
     public V33System Cpu { get; } = new(context);
 
-    protected override Dictionary<ushort, byte> OwnRegisters => Registers;
+    protected override Dictionary<int, int> OwnRegisters => Registers;
 
     protected override ushort FirstRegister => Bsel;
 

@@ -7,7 +7,7 @@ internal sealed class V40System(ICoreContext context, BusShape shape) : UnitSyst
 {
     private const ushort Opcn = 0xFFFE, Wcy2 = 0xFFF6, Wcy1 = 0xFFF5, Wmb = 0xFFF4;
 
-    private static readonly Dictionary<ushort, byte> Registers = new() { [Opcn] = 0, [Wcy2] = 0x0F, [Wcy1] = 0xFF, [Wmb] = 0x77 };
+    private static readonly Dictionary<int, int> Registers = new() { [Opcn] = 0, [Wcy2] = 0x0F, [Wcy1] = 0xFF, [Wmb] = 0x77 };
 
     private readonly bool wide = shape.DataBytes == 2;
 
@@ -17,7 +17,7 @@ internal sealed class V40System(ICoreContext context, BusShape shape) : UnitSyst
     /// <summary>Whether the INTAK pin is TOUT1 or, with the serial pins, SRDY.</summary>
     public bool LacksAcknowledgePin => this[Opcn].Bit(0);
 
-    protected override Dictionary<ushort, byte> OwnRegisters => Registers;
+    protected override Dictionary<int, int> OwnRegisters => Registers;
 
     protected override ushort FirstRegister => Tcks;
 
