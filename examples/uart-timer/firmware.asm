@@ -1,5 +1,4 @@
 ; Asks for a digit over the UART, waits for that many timer interrupts, and reports success.
-; nasm -f bin -o firmware.bin firmware.asm
         bits 16
         cpu 186
         org 0

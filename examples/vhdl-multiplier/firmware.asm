@@ -1,5 +1,4 @@
 ; Has the VHDL multiply two numbers, prints the product, and checks it against the CPU's own.
-; nasm -f bin -o firmware.bin firmware.asm
         bits 16
         cpu 186
         org 0
