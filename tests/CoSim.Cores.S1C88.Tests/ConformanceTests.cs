@@ -47,7 +47,7 @@ public sealed class ConformanceTests : IDisposable
     [InlineData("[256,104]", "[256]", "ram must be pairs")]
     public void A_case_that_makes_no_sense_is_bad_input(string text, string replacement, string message) => Assert.Contains(
         $"cases.jsonl: case 1 (store): {message}",
-            Conform(scratch.Write("cases.jsonl", Store.Replace(text, replacement))).Expect(2).Errors);
+        Conform(scratch.Write("cases.jsonl", Store.Replace(text, replacement))).Expect(2).Errors);
 
     public void Dispose() => scratch.Dispose();
 

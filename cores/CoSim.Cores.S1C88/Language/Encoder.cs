@@ -8,8 +8,8 @@ internal sealed class Encoder
         .GroupBy(row => Notation.Name(row.Item!.Mnemonic))
         .ToDictionary(
             group => group.Key,
-                group => group.ToDictionary(row => Field.ShapesOf(row.Item!), row => row.Index),
-                StringComparer.OrdinalIgnoreCase);
+            group => group.ToDictionary(row => Field.ShapesOf(row.Item!), row => row.Index),
+            StringComparer.OrdinalIgnoreCase);
 
     private readonly Field[] fields;
     private readonly Instruction instruction;

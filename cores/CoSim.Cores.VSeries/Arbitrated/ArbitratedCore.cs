@@ -7,8 +7,6 @@ namespace CoSim.Cores.VSeries;
 /// </summary>
 internal abstract class ArbitratedCore : VSeriesCore, IBusProtocol, IDisposable
 {
-    private static readonly string[] StateNames = Enum.GetNames<TState>();
-
     protected readonly ArbitratedBus bus;
     private readonly UnitSystem? units;
 
@@ -21,7 +19,7 @@ internal abstract class ArbitratedCore : VSeriesCore, IBusProtocol, IDisposable
 
     public sealed override BusShape Shape => bus.Style.Shape;
 
-    public sealed override string BusState => StateNames[(int)bus.State];
+    public sealed override string BusState => bus.State.Name();
 
     public sealed override bool Asleep => Resting && units?.CanWake != true;
 

@@ -7,8 +7,6 @@ internal abstract class ChipMonitor : BusMonitor
 {
     private const string Cpu = "cpu", Dma = $"{Cpu}.{DmaControlUnit.Name}";
 
-    private static readonly string[] StateNames = Enum.GetNames<TState>();
-
     private readonly Port holdRequest, holdAcknowledge;
     private readonly IMonitorContext host;
     private bool holding, wasAcknowledged;
@@ -19,7 +17,7 @@ internal abstract class ChipMonitor : BusMonitor
     protected long started;
 
     protected ChipMonitor(Port holdRequest, Port holdAcknowledge, IMonitorContext host) =>
-        (this.holdRequest, this.holdAcknowledge, this.host, State) = (holdRequest, holdAcknowledge, host, StateNames[(int)TState.Ti]);
+        (this.holdRequest, this.holdAcknowledge, this.host, State) = (holdRequest, holdAcknowledge, host, TState.Ti.Name());
 
     public sealed override Port? Grant => holdAcknowledge;
 
@@ -42,7 +40,7 @@ internal abstract class ChipMonitor : BusMonitor
             host.Samples(holdRequest);
         }
 
-        State = StateNames[(int)state];
+        State = state.Name();
     }
 
     /// <summary>Takes the levels just before the rising edge of a clock.</summary>

@@ -1,49 +1,5 @@
 namespace CoSim.Cores.VSeries;
 
-/// <summary>How an operand is encoded, which is also how it is shown.</summary>
-internal enum Operand
-{
-    Rm8,
-    Rm16,
-
-    /// <summary>A ModRM operand that must be memory, and has no size to show.</summary>
-    Mem,
-    Reg8,
-    Reg16,
-    Sreg,
-
-    /// <summary>The V55PI's DS3 or DS2, which are 6 and 7 in the middle field of the ModRM byte.</summary>
-    ExtendedSreg,
-    OpcodeReg8,
-    OpcodeReg16,
-    OpcodeSreg,
-    Imm8,
-    Imm16,
-
-    /// <summary>A byte that is sign-extended to a word.</summary>
-    SignedImm8,
-    Rel8,
-    Rel16,
-    FarAddress,
-    Direct,
-    AL,
-    AW,
-    CL,
-    DW,
-    One,
-}
-
-/// <summary>The steps of one routine. They are built when first needed, since most programs use few of them.</summary>
-internal sealed class Routine(int key, Behaviour behaviour, TimingTable? timing = null, bool word = true, bool inMemory = false)
-{
-    private Step[]? steps;
-    private Step? entry;
-
-    public Step Entry => entry ??= Steps[0];
-
-    public Step[] Steps => steps ??= behaviour(new Script(key, timing, word, inMemory).Begin()).Build();
-}
-
 /// <summary>One line of an opcode table: how the instruction is written, and what it does.</summary>
 /// <param name="Names">NEC's mnemonic, and Intel's after a slash where it differs. Either may include fixed operands.</param>
 /// <param name="Operands">The operands, in the order written.</param>
@@ -128,43 +84,4 @@ internal sealed record Opcode(string Names, Operand[] Operands, Behaviour Behavi
         Operand.Rm16 or Operand.Reg16 or Operand.OpcodeReg16 or Operand.AW => true,
         _ => null,
     };
-}
-
-/// <summary>The 256 meanings of an opcode byte.</summary>
-internal sealed class OpcodePage(byte number)
-{
-    private readonly Opcode[] opcodes = new Opcode[256];
-
-    public byte Number => number;
-
-    public Opcode this[int code]
-    {
-        get => opcodes[code];
-        set => opcodes[code] = value;
-    }
-
-    /// <summary>Gives a run of opcodes, first and last included, the same meaning.</summary>
-    public Opcode this[int first, int last]
-    {
-        set
-        {
-            for (int code = first; code <= last; code++)
-            {
-                this[code] = value;
-            }
-        }
-    }
-
-    public static int KeyOf(byte page, int code) => (page << 12) | (code << 4);
-
-    /// <summary>Gives every opcode its routines, once the page is complete.</summary>
-    public OpcodePage WithRoutines(Func<int, TimingTable?> timingOf)
-    {
-        for (int code = 0; code < opcodes.Length; code++)
-        {
-            opcodes[code] = opcodes[code].Placed(KeyOf(number, code), timingOf(KeyOf(number, code)));
-        }
-
-        return this;
-    }
 }

@@ -9,8 +9,6 @@ internal abstract class MultiplexedMonitor : BusMonitor
 {
     private const int PageShift = 16, CodeSegmentStatus = 2, InterruptEnableStatus = 4;
 
-    private static readonly string[] StateNames = Enum.GetNames<TState>();
-
     private readonly IMonitorContext host;
     private readonly Port ad, a, ready;
     private readonly Port? ube, holdRequest, holdAcknowledge;
@@ -26,7 +24,7 @@ internal abstract class MultiplexedMonitor : BusMonitor
         (ad, a, ready, ube) = (pinout.Find("AD")!, pinout.Find("A")!, pinout.Find(PortRole.Ready)!, pinout.Find("UBE_N"));
         (holdRequest, holdAcknowledge) = (pinout.Find("HLDRQ"), pinout.Find("HLDAK"));
         sampled = [.. new[] { pinout.Find("NMI"), pinout.Find("INT"), holdRequest }.OfType<Port>()];
-        State = StateNames[(int)TState.Ti];
+        State = TState.Ti.Name();
     }
 
     public override Port? Grant => holdAcknowledge;
@@ -72,7 +70,7 @@ internal abstract class MultiplexedMonitor : BusMonitor
         }
 
         WatchLevels(high, pins);
-        State = StateNames[(int)state];
+        State = state.Name();
     }
 
     /// <summary>The kind that a code on BS2-0 stands for.</summary>

@@ -6,17 +6,6 @@ namespace CoSim.Conformance;
 /// <summary>JSON lines that give each case's final state and its number of bus cycles, for any core with the pins of an S1C88.</summary>
 internal sealed class CountedFormat : IVectorFormat
 {
-    public static Dictionary<uint, byte> MemoryOf(IEnumerable<uint[]> pairs)
-    {
-        Dictionary<uint, byte> memory = [];
-        foreach (uint[] pair in pairs)
-        {
-            memory[pair[0]] = (byte)pair[1];
-        }
-
-        return memory;
-    }
-
     public bool Fits(CoreDescription core) => core.Pinouts.Any(CountingRig.Fits);
 
     public IEnumerable<CaseResult> Replay(string path, PartCatalog catalog, CoreDescription core, int waits)
@@ -95,7 +84,7 @@ internal sealed class CountedFormat : IVectorFormat
             }
         }
 
-        var after = MemoryOf(vector.Initial.Ram.Concat(vector.Final.Ram));
+        var after = VectorMemory.Of(vector.Initial.Ram.Concat(vector.Final.Ram));
         foreach (uint address in after.Keys.Union(actual.Memory.Keys))
         {
             byte value = actual.Memory.GetValueOrDefault(address);

@@ -100,7 +100,7 @@ internal sealed class CountingRig : IDisposable
 
         inputs.Drive(ports["SR_N"], true);
         inputs.Drive(ports["F"], vector.Cc);
-        memory = CountedFormat.MemoryOf(vector.Initial.Ram);
+        memory = VectorMemory.Of(vector.Initial.Ram);
         foreach (var (name, value) in vector.Initial.Regs)
         {
             registers[name].Value = value;

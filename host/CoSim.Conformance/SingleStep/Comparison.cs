@@ -43,10 +43,7 @@ internal sealed class Comparison(Capture capture, Replayed actual, bool wideCore
             yield break;
         }
 
-        Dictionary<uint, byte> before = [];
-        Array.ForEach(capture.Initial.Ram, pair => before[pair[0]] = (byte)pair[1]);
-        var after = new Dictionary<uint, byte>(before);
-        Array.ForEach(capture.Final.Ram, pair => after[pair[0]] = (byte)pair[1]);
+        var (before, after) = (VectorMemory.Of(capture.Initial.Ram), VectorMemory.Of(capture.Initial.Ram.Concat(capture.Final.Ram)));
         foreach (string name in capture.Initial.Regs.Keys)
         {
             ushort value = name == "flags" && IsPopFlagsRace ? PushedFlags(after) : Final(name);

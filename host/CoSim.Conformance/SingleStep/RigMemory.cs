@@ -1,30 +1,19 @@
 namespace CoSim.Conformance;
 
 /// <summary>The capture rig's memory and ports, which follow the bus status as a bus controller does.</summary>
-internal sealed class RigMemory
+internal sealed class RigMemory(Capture capture, bool wide)
 {
     /// <summary>What memory holds where a case does not say: NOP.</summary>
     public const byte Fill = 0x90;
 
     private const ushort Vector = 0x00FF;
 
-    private readonly Capture capture;
-    private readonly bool wide;
-    private readonly Dictionary<uint, byte> initial = [];
+    private readonly Dictionary<uint, byte> initial = VectorMemory.Of(capture.Initial.Ram);
     private string running = "PASV";
     private uint address, lastPort = uint.MaxValue;
     private bool upper;
     private ushort answer = ushort.MaxValue;
     private int portReads = -1;
-
-    public RigMemory(Capture capture, bool wide)
-    {
-        (this.capture, this.wide) = (capture, wide);
-        foreach (uint[] pair in capture.Initial.Ram)
-        {
-            initial[pair[0]] = (byte)pair[1];
-        }
-    }
 
     public Dictionary<uint, byte> Written { get; } = [];
 

@@ -4,8 +4,8 @@ using System.Text;
 namespace CoSim.Engine;
 
 /// <summary>
-/// Restores state from what a <see cref="SnapshotWriter"/> wrote, in this release or an earlier one. What has no section there is newer than
-/// the snapshot, and keeps its values. Every byte that is there must be read.
+/// Restores state from what a <see cref="SnapshotWriter"/> wrote, in this release or an earlier one. What has no section there is newer
+/// than the snapshot, and keeps its values. Every byte that is there must be read.
 /// </summary>
 internal sealed class SnapshotReader : StateArchive
 {

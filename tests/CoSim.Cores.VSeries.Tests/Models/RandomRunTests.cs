@@ -61,15 +61,15 @@ public class RandomRunTests
             using var copy = Board(cpu, seed + 1);
             var stimulus = Stimulus(original.Machine.Pinout, seed, resets: true);
             int edge = new Random(seed).Next(Edges);
-            Play(original, stimulus[..edge]);
-            Play(copy, Stimulus(copy.Machine.Pinout, seed + 1, resets: true)[..1333]);
+            original.Play(stimulus[..edge]);
+            copy.Play(Stimulus(copy.Machine.Pinout, seed + 1, resets: true)[..1333]);
 
             var saved = new StateWriter();
             original.Machine.Serialize(saved);
             copy.Machine.Serialize(new StateReader(saved.Written));
 
             Assert.Equal(original.Machine.Driven, copy.Machine.Driven);
-            Assert.Equal(Play(original, stimulus[edge..(edge + 2000)]), Play(copy, stimulus[edge..(edge + 2000)]));
+            Assert.Equal(original.Play(stimulus[edge..(edge + 2000)]), copy.Play(stimulus[edge..(edge + 2000)]));
             Assert.Equal(original.Cycles, copy.Cycles);
         }
     }
@@ -157,16 +157,6 @@ public class RandomRunTests
             }
 
             return pins;
-        })];
-    }
-
-    private static List<Pins> Play(TestBoard board, Pins[] stimulus)
-    {
-        board.Cycles.Clear();
-        return [.. stimulus.Select(pins =>
-        {
-            board.Machine.Step(pins);
-            return board.Machine.Driven;
         })];
     }
 

@@ -41,7 +41,7 @@ public sealed class DisassemblerTests : IDisposable
         int[] others = [0x0F, 0x26, 0x2E, 0x36, 0x3E, 0x63, 0x64, 0x65, 0x66, 0x67, .. Enumerable.Range(0xD8, 8), 0xF0, 0xF1, 0xF2, 0xF3];
         var forms = Enumerable.Range(0, 256).Except(others)
             .SelectMany(opcode => Enumerable.Range(0, 8)
-            .Select(reg => new byte[] { (byte)opcode, (byte)(0x80 | (reg << 3) | (7 - reg)), 0x34, 0x12, 0x78, 0x56 }))
+                .Select(reg => new byte[] { (byte)opcode, (byte)(0x80 | (reg << 3) | (7 - reg)), 0x34, 0x12, 0x78, 0x56 }))
             .Where(code => code[0] != 0xFE || (code[1] & 0x38) < 0x10)
             .Select(code => Decode(code, "intel")!.Value.Text)
             .Distinct()

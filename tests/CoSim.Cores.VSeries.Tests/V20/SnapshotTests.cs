@@ -26,15 +26,15 @@ public class SnapshotTests
             using var original = RandomProgram(cpu, mode, seed);
             using var copy = RandomProgram(cpu, mode, seed + 1);
             var stimulus = Stimulus(original.Machine.Pinout, seed);
-            Play(original, stimulus[..edge]);
-            Play(copy, Stimulus(copy.Machine.Pinout, seed + 1)[..333]);
+            original.Play(stimulus[..edge]);
+            copy.Play(Stimulus(copy.Machine.Pinout, seed + 1)[..333]);
 
             var saved = new StateWriter();
             original.Machine.Serialize(saved);
             copy.Machine.Serialize(new StateReader(saved.Written));
 
             Assert.Equal(original.Machine.Driven, copy.Machine.Driven);
-            Assert.Equal(Play(original, stimulus[edge..]), Play(copy, stimulus[edge..]));
+            Assert.Equal(original.Play(stimulus[edge..]), copy.Play(stimulus[edge..]));
             Assert.Equal(original.Cycles, copy.Cycles);
             Assert.Equal(Registers(original), Registers(copy));
         }
@@ -91,16 +91,6 @@ public class SnapshotTests
             }
 
             return pins;
-        })];
-    }
-
-    private static List<Pins> Play(TestBoard board, Pins[] stimulus)
-    {
-        board.Cycles.Clear();
-        return [.. stimulus.Select(pins =>
-        {
-            board.Machine.Step(pins);
-            return board.Machine.Driven;
         })];
     }
 

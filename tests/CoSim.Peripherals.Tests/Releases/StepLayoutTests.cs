@@ -23,7 +23,8 @@ public sealed class StepLayoutTests
         var cores = CatalogOf<VSeriesCore>().Cores.OrderBy(type => type.Name, StringComparer.Ordinal)
             .Select(type => (type.Name, Core: CoreDescription.Of(type).Sample)).DistinctBy(model => SetOf(model.Core));
 
-        Release.HoldLayouts("v-series-steps.txt", cores.SelectMany(model => LayoutsOf(model.Name, VersionOf(model.Core), SetOf(model.Core))));
+        Release.HoldLayouts(
+            "v-series-steps.txt", cores.SelectMany(model => LayoutsOf(model.Name, VersionOf(model.Core), SetOf(model.Core))));
     }
 
     [Fact]
