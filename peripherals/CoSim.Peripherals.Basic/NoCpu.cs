@@ -17,7 +17,7 @@ internal sealed class NoCpu(ICoreContext context) : Core
 
     public override Pins Outputs => default;
 
-    public override string BusState => "TI";
+    public override string BusState => "Ti";
 
     public override bool Asleep => false;
 
