@@ -26,8 +26,11 @@ internal sealed partial class Stimulus : Device
 
         foreach (var table in tables)
         {
-            var signal = SignalOf(table);
-            signal.Steps.Add(StimulusStep.Read(table, signal.Width));
+            // Every key is asked for before any is refused, so that `cosim list` shows them all.
+            string? name = table.Text("pin", "The name of the pin");
+            int width = (int)table.Number("width", "The number of pins, in the first step that names them", 0, min: 1, max: 32);
+            var step = StimulusStep.Read(table, signals.GetValueOrDefault(name ?? "")?.Width ?? Math.Max(1, width));
+            SignalOf(table, name, width).Steps.Add(step);
         }
     }
 
@@ -47,10 +50,8 @@ internal sealed partial class Stimulus : Device
     [GeneratedRegex(@"\A[A-Za-z][A-Za-z0-9_]{0,31}\z")]
     private static partial Regex PinName();
 
-    private Signal SignalOf(IOptions table)
+    private Signal SignalOf(IOptions table, string? name, int width)
     {
-        string? name = table.Text("pin", "The name of the pin");
-        int width = (int)table.Number("width", "The number of pins, in the first step that names them", 0, min: 1, max: 32);
         if (name is null || !PinName().IsMatch(name))
         {
             throw table.Reject("pin", "a step needs the name of one of the device's own pins, such as \"NMI\"; 'pins' then wires it");
