@@ -7,6 +7,9 @@ internal abstract partial class VSeriesCore : IStarter
 {
     private const int StarterRomSize = 0x1000, StarterResetOffset = 0xFF0;
 
+    /// <summary>The name of the embedded file with macros for the model's own instructions, if it has one.</summary>
+    protected virtual string? MacroFile => null;
+
     public Starter CreateStarter() => new()
     {
         Devices = """
@@ -31,7 +34,7 @@ internal abstract partial class VSeriesCore : IStarter
         SourceFile = "firmware.asm",
         Source = $"""
             ; Prints a line and ends the run. The ROM is at FF000.
-            bits 16
+            {(MacroFile is null ? "bits 16" : $"%include \"{MacroFile}\"")}
             cpu 186
             PRINT   equ 0xE8
             EXIT    equ 0xE9
@@ -55,9 +58,16 @@ internal abstract partial class VSeriesCore : IStarter
                     times 0x1000 - ($ - $$) db 0xFF
 
             """,
+        Includes = MacroFile is null ? [] : new Dictionary<string, string> { [MacroFile] = Embedded(MacroFile) },
         Build = "nasm -f bin -o firmware.bin firmware.asm",
         Image = StarterImage(),
     };
+
+    private static string Embedded(string name)
+    {
+        using var reader = new StreamReader(typeof(VSeriesCore).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
 
     /// <summary>What NASM makes of the source. A test holds the two together.</summary>
     private static byte[] StarterImage()

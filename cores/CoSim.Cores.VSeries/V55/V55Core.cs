@@ -53,6 +53,8 @@ internal sealed class V55Core : VSeriesCore, IBusProtocol, IRegisterArea
 
     public (uint First, uint Last) RegisterArea => (SpecialRegisters.First, SpecialRegisters.Last);
 
+    protected override string MacroFile => "v55pi.inc";
+
     protected override (bool Int, bool Nmi, bool Poll) Requests => (shown.Int, shown.Nmi, inputs[pins.Poll] != 0);
 
     /// <summary>The execution unit latches an edge of NMI, so it gets a pulse for each request that cannot be masked.</summary>

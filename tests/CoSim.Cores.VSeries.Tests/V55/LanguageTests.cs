@@ -63,6 +63,19 @@ public sealed class LanguageTests
     public void An_operand_that_cannot_be_encoded_stops_the_assembler(string source) =>
         Assert.Contains("error", Assert.Throws<InvalidOperationException>(() => Firmware.Bare(source)).Message);
 
+    [Fact]
+    public void A_new_board_has_the_include_file_and_its_firmware_uses_it()
+    {
+        using var scratch = new Scratch();
+        Tool.Cosim(scratch.Folder, "new", "board", "mine", "--cpu", "v55pi").Expect();
+
+        Tool.Run(scratch["mine"], "nasm", "-f", "bin", "-o", "again.bin", "firmware.asm").Expect();
+
+        Assert.Equal(File.ReadAllText(Repo.File("include", "v55pi.inc")), File.ReadAllText(scratch["mine/v55pi.inc"]));
+        Assert.Contains("%include \"v55pi.inc\"", File.ReadAllText(scratch["mine/firmware.asm"]));
+        Assert.Equal(File.ReadAllBytes(scratch["mine/firmware.bin"]), File.ReadAllBytes(scratch["mine/again.bin"]));
+    }
+
     private static Disassembly? Decode(byte[] code, string? syntax)
     {
         using var board = new TestBoard("""cpu = { type = "v55pi" }""");
