@@ -31,6 +31,18 @@ public sealed class BusTests
     }
 
     [Fact]
+    public void An_access_to_the_interrupt_controller_is_traced_and_shows_on_no_pin()
+    {
+        using var chip = new Firmware("push SFR_SEGMENT\npop es\nmov ax, 0x5541\nmov [es:IC(10)], al\nmov bx, [es:IC(10)]");
+        var halves = Record(chip, "ASTB", "RD_N", "WR_N");
+        var cycles = chip.Run().DataCycles.Where(cycle => cycle.Device == "cpu").ToArray();
+        Assert.Equal(
+            [(CycleKind.Write, 0xFFECA, 0x41, 1), (CycleKind.Read, 0xFFECA, 0x4341, 2)],
+            cycles.Select(cycle => (cycle.Kind, cycle.Address, cycle.Data, cycle.Width)));
+        Assert.All(cycles, cycle => Assert.Equal(Enumerable.Repeat("Ti 0 1 1", 6), halves.Skip(2 * (int)cycle.Clock).Take(6)));
+    }
+
+    [Fact]
     public void READY_stretches_a_cycle_for_as_long_as_it_is_low()
     {
         const string Slow = """
@@ -124,7 +136,7 @@ public sealed class BusTests
         Assert.Matches($"\"address\":{0xABCD01},.*\"waits\":2", File.ReadAllText(scratch["run.jsonl"]));
 
         Tool.Cosim(scratch.Folder, "trace", "decode", "run.vcd", "pins.jsonl", "--board", "board.toml").Expect();
-        Tool.Cosim(scratch.Folder, "trace", "diff", "run.jsonl", "pins.jsonl").Expect();
+        Tool.Cosim(scratch.Folder, "trace", "diff", "run.jsonl", "pins.jsonl", "--skip", "device=cpu").Expect();
     }
 
     /// <summary>Four bytes of memory with two wait states, and a register whose write interrupts a while later.</summary>

@@ -195,7 +195,11 @@ internal sealed class StandInBus(IBus bus, int dataBytes) : BusUnit
     private void Begin(in StandInCycle cycle)
     {
         (s.Cycle, s.State, s.Waits, s.DeviceWaits) = (cycle, StandInState.T1, 0, 0);
-        if (!cycle.Inside)
+        if (cycle.Inside)
+        {
+            bus.BeginOnChip(cycle.Kind, cycle.Address, cycle.Width);
+        }
+        else
         {
             (s.ShownAddress, s.DeviceWaits) = (cycle.Address, bus.Begin(cycle.Kind, cycle.Address, cycle.Width));
         }
@@ -225,7 +229,7 @@ internal sealed class StandInBus(IBus bus, int dataBytes) : BusUnit
 
     private void Complete(long now)
     {
-        uint data = s.Cycle.Inside ? TransferInside() : bus.End(s.Waits, s.Cycle.Data);
+        uint data = bus.End(s.Waits, s.Cycle.Inside ? TransferInside() : s.Cycle.Data);
         if (s.Cycle.Kind == CycleKind.Fetch)
         {
             for (; s.BytesComing > 0; s.BytesComing--, data >>= 8)
@@ -246,19 +250,20 @@ internal sealed class StandInBus(IBus bus, int dataBytes) : BusUnit
         }
     }
 
+    /// <summary>Reads or writes the registers, and gives what moved.</summary>
     private uint TransferInside()
     {
         uint data = 0;
         for (int index = 0; index < s.Cycle.Width; index++)
         {
+            uint address = s.Cycle.Address + (uint)index;
+            byte value = s.Cycle.Writes ? (byte)(s.Cycle.Data >> (8 * index)) : Chip.Special.Read(address);
             if (s.Cycle.Writes)
             {
-                Chip.Special.Write(s.Cycle.Address + (uint)index, (byte)(s.Cycle.Data >> (8 * index)));
+                Chip.Special.Write(address, value);
             }
-            else
-            {
-                data |= (uint)Chip.Special.Read(s.Cycle.Address + (uint)index) << (8 * index);
-            }
+
+            data |= (uint)value << (8 * index);
         }
 
         return data;
