@@ -5,6 +5,7 @@ BENCH = dotnet .build/bin/CoSim.Benchmarks/release/CoSim.Benchmarks.dll
 DEMO = .build/demo
 HDL = .build/hdl
 PACKED = host/CoSim.Sdk host/CoSim.TestKit protos host/CoSim.Client host/CoSim.Cli
+SOURCE_FOLDERS = cores examples host peripherals protos tests
 PYTHON_FILES = $(shell find examples tests build -name '*.py' -not -path '*/obj/*')
 
 build:
@@ -25,8 +26,10 @@ test: packages build
 	dotnet test CoSim.sln -c Release --no-build --nologo
 	$(COSIM) test examples --junit .build/examples.xml
 
+# The formatter does not hold the limit of 140 columns, so grep shows the lines that pass it.
 lint: packages build
 	dotnet format CoSim.sln --verify-no-changes --no-restore
+	! LC_ALL=C.UTF-8 grep -rnE --include='*.cs' --include='*.js' --include='*.proto' '^.{141}' $(SOURCE_FOLDERS)
 	shellcheck cosim .ci/run build/install-packages hdl/lint
 	$(COSIM) hdl $(HDL)
 	hdl/lint $(HDL)

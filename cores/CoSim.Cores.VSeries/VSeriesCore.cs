@@ -56,6 +56,10 @@ internal abstract partial class VSeriesCore : Core
         unit.Serialize(state);
     }
 
+    public override IReadOnlyList<string> Syntaxes => ["nec", "intel"];
+
+    public override IReadOnlyList<string> InstructionSets => unit.Set.Dialect.Emulates ? ["native", "8080"] : base.InstructionSets;
+
     public override Disassembly? Disassemble(ReadOnlySpan<byte> code, InstructionStart at, string? syntax = null) =>
         Disassembler.Decode(unit.Set, code, at, syntax);
 

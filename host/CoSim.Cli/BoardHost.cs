@@ -25,6 +25,7 @@ internal static class BoardHost
             Snapshots = snapshots,
             Interrupted = () => token.IsCancellationRequested,
         };
+        SyntaxOption.Check(request.Syntax, hosted.Machine.Cpu.Core);
         if (alone)
         {
             hosted.Machine.Shared.Nets.Doubts.Values.ToList().ForEach(Messages.Warning);
@@ -38,6 +39,10 @@ internal static class BoardHost
             if ((!alone && snapshots.From is null) || Start(hosted))
             {
                 server?.Announce();
+                if (server is null && request.Clocks is null)
+                {
+                    WarnIfIdle(hosted);
+                }
             }
 
             result = hosted.Drive();
@@ -50,6 +55,14 @@ internal static class BoardHost
 
         Messages.Note(hosted.Session.Summary + (snapshots.To is null ? "" : $"; saved {snapshots.To}"));
         return result.Status;
+    }
+
+    private static void WarnIfIdle(HostedMachine hosted)
+    {
+        if (hosted.Machine is { Result: null, Shared.Scheduler.NextEdge: Scheduler.Never } && ClientCycles.ArePossibleOn(hosted.Machine))
+        {
+            Messages.Warning("the board has no CPU, and no device has anything to do; 'cosim sim' or 'cosim serve' can drive it");
+        }
     }
 
     private static bool Start(HostedMachine hosted)

@@ -1,24 +1,23 @@
 using CoSim;
 using CoSim.Cli;
 
-var root = new RootCommand("Clock-exact CPU cores on the pins of your hardware design.");
-foreach (var command in ICommand.For(args))
-{
-    root.Add(command);
-}
-
-var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 try
 {
-    if (parsed.Errors.Count > 0)
-    {
-        throw Usage.Error(parsed);
-    }
-
-    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    var plainly = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+    return CommandLine.Parse(args).Invoke(plainly);
 }
 catch (CoSimException error)
 {
     Messages.Error(error.Message);
     return (int)error.Status;
+}
+catch (IOException error)
+{
+    Messages.Error($"input or output failed: {error.Message}");
+    return (int)ExitStatus.Broken;
+}
+catch (Exception error)
+{
+    Messages.Error($"the command failed with {PluginFault.Describe(error)}");
+    return (int)ExitStatus.Broken;
 }

@@ -9,12 +9,23 @@ internal static class Usage
         string help = $"see '{string.Join(' ', NamesOf(command))} --help'";
         if (parsed.UnmatchedTokens is [var word, ..])
         {
-            var known = command.Subcommands.Select(inner => inner.Name).Concat(command.Options.Select(option => option.Name));
+            var known = command.Subcommands.Where(inner => !inner.Hidden).Select(inner => inner.Name)
+                .Concat(command.Options.Select(option => option.Name));
             return CoSimException.BadInput(
                 $"'{word}' is not expected here; {(Spelling.Nearest(word, known) is { } nearest ? $"did you mean '{nearest}'?" : help)}");
         }
 
         return CoSimException.BadInput($"{parsed.Errors[0].Message.ReplaceLineEndings(" ").Replace("\t", "").TrimEnd('.')}; {help}");
+    }
+
+    /// <summary>Finds a misspelt option among arguments of which there may be any number, which the parser takes it for.</summary>
+    public static void RefuseOptions(string[] arguments, ParseResult parsed)
+    {
+        if (Array.Find(arguments, argument => argument.StartsWith('-')) is { } stray)
+        {
+            var known = parsed.CommandResult.Command.Options.Select(option => option.Name);
+            throw CoSimException.BadInput($"'{stray}' is not an option; {Spelling.Hint(stray, known)}");
+        }
     }
 
     private static IEnumerable<string> NamesOf(Command command) =>

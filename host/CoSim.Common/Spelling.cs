@@ -18,6 +18,11 @@ internal static class Spelling
             .FirstOrDefault();
     }
 
+    /// <summary>The known name that the value of a command's option is, in either letter case.</summary>
+    public static string Choose(string option, string word, IEnumerable<string> known) =>
+        known.FirstOrDefault(name => name.Equals(word, StringComparison.OrdinalIgnoreCase))
+        ?? throw CoSimException.BadInput($"{option}: '{word}' is not known; {Hint(word, known)}");
+
     /// <summary>The end of a message about <paramref name="word"/>: the nearest name, or else all of them.</summary>
     public static string Hint(string word, IEnumerable<string> known)
     {

@@ -41,6 +41,11 @@ internal static class UserFile
         }
     }
 
+    /// <summary>The full path of a file, or of the one that it links to.</summary>
+    public static string RealPath(string path) => new FileInfo(path) is { LinkTarget: not null } link
+        ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+        : Path.GetFullPath(path);
+
     /// <summary>Says why a file could not be opened, in words that follow its name.</summary>
     public static string WhyUnreadable(string path, Exception error) => error switch
     {
@@ -61,13 +66,15 @@ internal static class UserFile
     /// </summary>
     public static string Decode(byte[] bytes)
     {
-        var unmarked = bytes switch
-        {
-            [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Encoding.UTF8,
-        };
-        using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
+        using var reader = new StreamReader(new MemoryStream(bytes), UnmarkedEncoding(bytes), detectEncodingFromByteOrderMarks: true);
         return reader.ReadToEnd().Replace("\r\n", "\n").Replace('\r', '\n').TrimEnd(ControlZ, '\n') + "\n";
     }
+
+    /// <summary>The encoding of a text that starts with these bytes, if it has no byte-order mark.</summary>
+    public static Encoding UnmarkedEncoding(ReadOnlySpan<byte> start) => start switch
+    {
+        [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+        [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ => Encoding.UTF8,
+    };
 }

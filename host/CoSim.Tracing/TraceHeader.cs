@@ -9,6 +9,7 @@ internal sealed record TraceHeader(string Cpu, Frequency? Frequency, Pinout Pino
     /// <summary>The version of every trace format.</summary>
     public const int FormatVersion = 1;
 
+    private const string FormatName = "cosim-trace";
     private const int DevicePortLimit = 1 << 16;
 
     /// <summary>For a file that gives only cycles.</summary>
@@ -46,7 +47,12 @@ internal sealed record TraceHeader(string Cpu, Frequency? Frequency, Pinout Pino
     {
         try
         {
-            CheckVersion((int?)Member(json, "version")?.WholeNumber(int.MaxValue) ?? FormatVersion, place);
+            CheckVersion(Within(json, "version", FormatVersion, int.MaxValue), place);
+            if (Text(json, "format") is not (null or FormatName))
+            {
+                throw new FormatException($"'format' must be \"{FormatName}\"");
+            }
+
             var shape = new BusShape(
                 Within(json, "address_bits", Unknown.Shape.AddressBits, 32),
                 Within(json, "io_address_bits", Unknown.Shape.IoAddressBits, 32),
@@ -58,8 +64,7 @@ internal sealed record TraceHeader(string Cpu, Frequency? Frequency, Pinout Pino
                 InterruptRequest = Text(json, "interrupt_request"),
                 Filtered = Member(json, "filtered")?.ValueKind == JsonValueKind.True,
                 FetchesAsReads = Member(json, "fetches_as_reads")?.ValueKind == JsonValueKind.True,
-                DevicePorts = [.. Items(json, "device_ports").Take(DevicePortLimit).Select(port =>
-                    new DevicePort(Text(port, "device") ?? "", Text(port, "name") ?? "", Math.Max(1, Within(port, "width", 1, 32))))],
+                DevicePorts = [.. Items(json, "device_ports").Take(DevicePortLimit).Select(DevicePortOf)],
             };
         }
         catch (Exception error) when (error is InvalidOperationException or FormatException or ArgumentException)
@@ -78,7 +83,7 @@ internal sealed record TraceHeader(string Cpu, Frequency? Frequency, Pinout Pino
         using (var json = new Utf8JsonWriter(text))
         {
             json.WriteStartObject();
-            json.WriteString("format", "cosim-trace");
+            json.WriteString("format", FormatName);
             json.WriteNumber("version", FormatVersion);
             json.WriteString("cpu", Cpu);
             WriteIfGiven(json, "mode", Mode);
@@ -125,6 +130,12 @@ internal sealed record TraceHeader(string Cpu, Frequency? Frequency, Pinout Pino
     private static Frequency? FrequencyOf(JsonElement json) =>
         Sdk.Frequency.TryParse(Text(json, "frequency") ?? "", out var frequency) ? frequency : null;
 
+    private static DevicePort DevicePortOf(JsonElement port) =>
+        new(Text(port, "device") ?? "", Text(port, "name") ?? "", Math.Max(1, Within(port, "width", 1, 32)))
+        {
+            FirstIndex = Within(port, "first", 0, 1000),
+        };
+
     private static Pinout PinoutOf(JsonElement json) => new(Text(json, "pinout") ?? "", [.. Items(json, "ports").Select(port => new Port(
         Text(port, "name") ?? "",
         Enum.Parse<PortDirection>(Text(port, "direction") ?? ""),
@@ -160,6 +171,11 @@ internal sealed record TraceHeader(string Cpu, Frequency? Frequency, Pinout Pino
             json.WriteString("device", port.Device);
             json.WriteString("name", port.Name);
             json.WriteNumber("width", port.Width);
+            if (port.FirstIndex != 0)
+            {
+                json.WriteNumber("first", port.FirstIndex);
+            }
+
             json.WriteEndObject();
         }
 

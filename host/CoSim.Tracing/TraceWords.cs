@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace CoSim.Tracing;
 
 /// <summary>How traces spell kinds of cycle, masters and the cycles themselves.</summary>
@@ -8,8 +6,8 @@ internal static class TraceWords
     /// <summary>The master of the CPU's own cycles.</summary>
     public const string Cpu = "cpu";
 
-    private static readonly string[] Kinds = [.. Enum.GetValues<CycleKind>().Select(kind =>
-        kind == CycleKind.InterruptAcknowledge ? "intack" : JsonNamingPolicy.KebabCaseLower.ConvertName(kind.ToString()))];
+    /// <summary>In the order of <see cref="CycleKind"/>.</summary>
+    private static readonly string[] Kinds = ["fetch", "read", "write", "io-read", "io-write", "intack", "halt", "internal", "refresh"];
 
     /// <summary>Those, and then the kinds that files from another release or tool have brought.</summary>
     private static readonly string?[] AllKinds = [.. Kinds, .. new string?[byte.MaxValue + 1 - Kinds.Length]];

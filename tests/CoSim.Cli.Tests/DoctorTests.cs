@@ -22,7 +22,7 @@ public sealed class DoctorTests : IDisposable
             chmod +x bin/verilator
             for program in dotnet ghdl make g++; do ln -s "$(command -v $program)" bin; done
             PATH=$PWD/bin dotnet "$0" doctor
-            """, Tool.CosimPath).Expect().Output;
+            """, Tool.CosimPath).Expect(3).Output;
 
         Assert.Matches("icarus +missing +iverilog is not on PATH.*apt-get install iverilog", report);
         Assert.Matches(@"verilator +missing +verilator is 4\.038, and 5\.0 or later is needed", report);

@@ -63,6 +63,18 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public void A_board_on_which_nothing_can_happen_says_so()
+    {
+        var run = Tool.Start(scratch.Folder, "dotnet", Tool.CosimPath, "run", scratch.Write("board.toml", "cpu.type = 'none'"));
+        using var watchdog = new Timer(_ => run.Kill(), null, Tool.Patience, Timeout.InfiniteTimeSpan);
+        string? first = run.StandardError.ReadLine();
+        run.Kill();
+        Tool.Wait(run);
+
+        Assert.StartsWith("cosim: warning: the board has no CPU", first);
+    }
+
+    [Fact]
     public void A_net_that_only_one_pin_names_is_reported()
     {
         var outcome = Run(Board.Replace("mode = \"small\"", "pins.NMI = 'alarm'"), "hlt").Expect();

@@ -65,6 +65,9 @@ public class BoardFileTests
     [InlineData("[cpu]\ntype = 20", "board.toml:2:1: cpu.type must be a string in quotes, not 20")]
     [InlineData("[cpu]\ntype = 'none'\nclock = 4.77", "board.toml:3:1: cpu.clock must be a frequency from 1 Hz to 10 GHz")]
     [InlineData("[cpu]\ntype = 'none'\nTYPE = 'none'", "board.toml:3:1: 'cpu.TYPE' is already given on line 2")]
+    [InlineData("[cpu]\ntype = 'none'\n[cpu]\nclock = 5", "board.toml:3:1: 'cpu' is already given on line 1")]
+    [InlineData("cpu = { type = 'none' }\n[cpu]", "board.toml:2:1: 'cpu' is already given on line 1")]
+    [InlineData("[cpu]\ntype = 'none'\ntype = 'v20'", "board.toml:3:1: 'cpu.type' is already given on line 2")]
     [InlineData("[cpu]\ntype = none", "board.toml:2:8: this is not valid TOML")]
     [InlineData("[cpu]\ntype = 'none'\n[device.ram]", "board.toml:3:1: the board has no key 'device'; did you mean 'devices'?")]
     [InlineData("[cpu]\ntype = 'none'\n[[devices]]", "board.toml:3:1: devices must be a table, not an array")]
@@ -92,7 +95,7 @@ public class BoardFileTests
     [InlineData("type = 'ram'\nmemory = { base = 0xFFFFFF, size = 2 }",
         "4:1: devices.a.memory: 0xFFFFFF-0x1000000 runs past the last memory address")]
     [InlineData("type = 'console'\nio.base = 0\nmemory.base = 0", "4:1: devices.a.io: a device has either 'memory' or 'io', not both")]
-    [InlineData("type = 'console'\nio.base = 0\nwaits = -1", "5:1: devices.a.waits must be from 0 to 0x3E8, not -1")]
+    [InlineData("type = 'console'\nio.base = 0\nwaits = -1", "5:1: devices.a.waits must be from 0 to 1000, not -1")]
     [InlineData("type = 'console'\nio.base = 1\nlane = 'high'",
         "4:1: devices.a.io: a device on one lane needs an even base and an even size")]
     [InlineData("type = 'console'\nio.base = 0\nlane = 'hihg'", "5:1: devices.a.lane: 'hihg' is not known; did you mean 'high'?")]

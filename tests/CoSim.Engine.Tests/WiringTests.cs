@@ -123,6 +123,7 @@ public class WiringTests
     [InlineData("pins.Q = ['b.D', '!b.D']", "a.Q is wired to b.D both directly and through an inverter")]
     [InlineData("pins.D0 = 2", "a.D[0] must be wired to \"part.PIN\", a net's name or a level from 0 to 1, not 2")]
     [InlineData("pins.D0 = ''", "a.D[0] must be wired to \"part.PIN\", a net's name or a level from 0 to 1, not \"\"")]
+    [InlineData("pins.Q0 = 'data[3]'", "'data[3]': a net has no parts; name a whole net, or a part's pins as in \"pic.IR[3]\"")]
     [InlineData("pins.Q = 1", "a.Q is an output, so it cannot be tied to a level")]
     [InlineData("pins = 'Q'", "devices.a.pins must be a table, not \"Q\"")]
     [InlineData("open_drain = 'D'", "a.D is not an output, so it has no drain")]

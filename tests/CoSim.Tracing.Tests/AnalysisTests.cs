@@ -78,6 +78,8 @@ public sealed class AnalysisTests : IDisposable
     [Theory]
     [InlineData("", "t.jsonl: the file is empty, and a trace has at least a header")]
     [InlineData("""{"version":2}""", "t.jsonl:1:1: the trace has format 2, and this release reads formats up to 1")]
+    [InlineData("""{"version":"2"}""", "header is not valid: 'version' must be a whole number from 0 to 2147483647")]
+    [InlineData("""{"format":"other"}""", "header is not valid: 'format' must be \"cosim-trace\"")]
     [InlineData("""{"cpu":20}""", "t.jsonl:1:1: the trace's header is not valid: 'cpu' must be text")]
     [InlineData(Header + "[]", "t.jsonl:2:1: each line must be a JSON object")]
     [InlineData(Header + """{"clock":1}""", "t.jsonl:2:1: a cycle needs a 'kind' such as \"read\"")]

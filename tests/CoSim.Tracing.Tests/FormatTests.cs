@@ -99,6 +99,15 @@ public sealed class FormatTests
     }
 
     [Fact]
+    public void A_device_s_pins_keep_the_numbers_of_its_data_sheet()
+    {
+        using var rig = new Rig(devices: "devices.pic = { type = 'generic-intc', io = { base = 0x20 } }");
+        rig.Run("t.cst", clocks: 5);
+        rig.Convert("t.cst", "t.vcd");
+        Assert.Contains(" IRQ_N [3:1] $end", rig.Text("t.vcd"));
+    }
+
+    [Fact]
     public void GTKWave_reads_a_vcd_back_with_the_same_samples()
     {
         using var rig = new Rig("type = 'v30', mode = 'large'");

@@ -13,7 +13,7 @@ internal sealed class AsmCommand : ICommand
 
     private readonly Option<string> listing = new("--listing") { HelpName = "FILE", Description = "Also write a listing with addresses" };
     private readonly Option<string> cpu = new("--cpu") { HelpName = "TYPE", Description = "The CPU, if more than one has an assembler" };
-    private readonly Option<string[]> plugins = RunOptions.Plugins();
+    private readonly PluginsOption plugins = new();
 
     public Command Create()
     {
@@ -30,6 +30,11 @@ internal sealed class AsmCommand : ICommand
         string imagePath = parsed.GetValue(output) ?? Path.ChangeExtension(sourcePath, ".bin");
         string? listingPath = parsed.GetValue(listing);
         RefuseSameFile([sourcePath, imagePath, .. listingPath is null ? [] : new[] { listingPath }]);
+        var format = ImageFile.FormatOfEnding(imagePath);
+        if (format == ImageFormat.Srec)
+        {
+            throw new Place(imagePath).Error("this ending stands for S-records, and an image is written as .hex or as a binary");
+        }
 
         var lines = Translate(FindAssembler(parsed), sourcePath, text);
         var image = new FirmwareImage(lines);
@@ -43,15 +48,14 @@ internal sealed class AsmCommand : ICommand
             Write(listingPath, Listing.Of(text, lines));
         }
 
-        bool hex = Path.GetExtension(imagePath).Equals(".hex", StringComparison.OrdinalIgnoreCase);
-        Write(imagePath, hex ? image.ToIntelHex() : image.ToBinary());
+        Write(imagePath, format == ImageFormat.Hex ? image.ToIntelHex() : image.ToBinary());
         Messages.Note($"{imagePath} holds addresses 0x{image.First:X} to 0x{image.Last:X}");
         return ExitStatus.Done;
     }
 
     private IAssembler FindAssembler(ParseResult parsed)
     {
-        var catalog = PartCatalog.Load(parsed.GetValue(plugins) ?? [], Messages.Warning);
+        var catalog = plugins.Load(parsed);
         var able = catalog.Cores
             .Select(type => (type.Name, Assembler: CoreDescription.Of(type).Sample as IAssembler))
             .Where(core => core.Assembler is not null)
@@ -89,10 +93,7 @@ internal sealed class AsmCommand : ICommand
             throw CoSimException.BadInput("--output and --listing need a file name");
         }
 
-        var targets = paths.GroupBy(path => new FileInfo(path) is { LinkTarget: not null } link
-            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
-            : Path.GetFullPath(path));
-        if (targets.FirstOrDefault(same => same.Count() > 1) is { } twice)
+        if (paths.GroupBy(UserFile.RealPath).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             throw new Place(twice.Last()).Error("the source, the image and the listing must be different files");
         }

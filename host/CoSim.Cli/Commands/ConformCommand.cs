@@ -10,22 +10,18 @@ internal sealed class ConformCommand : ICommand
     {
         var files = new Argument<string[]>("FILE") { Description = "Vector files, plain or gzipped", Arity = ArgumentArity.OneOrMore };
         var cpu = new Option<string>("--cpu") { HelpName = "TYPE", Description = "The core to test", Required = true };
-        var waits = new Option<int>("--waits") { HelpName = "N", Description = "The wait setting of the rig that took the captures" };
-        var json = new Option<bool>("--json") { Description = "Print only the counts, as JSON" };
-        var show = new Option<int>("--show") { HelpName = "N", Description = "Explain N failures of each file", DefaultValueFactory = _ => 1 };
-        var plugins = RunOptions.Plugins();
+        var waits = new NumberOption("--waits", "The wait setting of the rig that took the captures", 0, WaitLimit);
+        var json = new SwitchOption("--json", "Print only the counts, as JSON");
+        var show = new NumberOption("--show", "Explain N failures of each file (default 1)", 0, int.MaxValue);
+        var plugins = new PluginsOption();
         var command = new Command("conform", "Replay single-instruction vectors on a core") { files, cpu, waits, json, show, plugins };
         command.SetAction(parsed =>
         {
-            if (parsed.GetValue(waits) is < 0 or > WaitLimit)
-            {
-                throw CoSimException.BadInput($"--waits must be from 0 to {WaitLimit}, not {parsed.GetValue(waits)}");
-            }
-
-            var catalog = PartCatalog.Load(parsed.GetValue(plugins) ?? [], Messages.Warning);
-            var results = new ConformanceRun(catalog, parsed.GetRequiredValue(cpu))
-                .Replay(parsed.GetRequiredValue(files), parsed.GetValue(waits), parsed.GetValue(json) ? 0 : parsed.GetValue(show));
-            return (int)Report(results, parsed.GetValue(json));
+            Usage.RefuseOptions(parsed.GetRequiredValue(files), parsed);
+            var (setting, shown) = ((int)(waits.Read(parsed) ?? 0), (int)(show.Read(parsed) ?? 1));
+            var results = new ConformanceRun(plugins.Load(parsed), parsed.GetRequiredValue(cpu))
+                .Replay(parsed.GetRequiredValue(files), setting, json.Read(parsed) ? 0 : shown);
+            return (int)Report(results, json.Read(parsed));
         });
         return command;
     }

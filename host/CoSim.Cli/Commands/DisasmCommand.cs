@@ -13,9 +13,9 @@ internal sealed class DisasmCommand : ICommand
         var cpu = new Option<string>("--cpu") { HelpName = "TYPE", Description = "The CPU", Required = true };
         var origin =
             new Option<string>("--origin") { HelpName = "ADDRESS", Description = "The program counter at the first byte (default 0)" };
-        var syntax = new Option<string>("--syntax") { HelpName = "NAME", Description = "The style of mnemonics, such as intel" };
-        var set = new Option<int>("--set") { HelpName = "N", Description = "Another instruction set of the CPU: 1 is the V20's 8080 mode" };
-        var plugins = RunOptions.Plugins();
+        var syntax = new SyntaxOption();
+        var set = new Option<string>("--set") { HelpName = "NAME", Description = "Another instruction set of the CPU, such as 8080" };
+        var plugins = new PluginsOption();
         var command =
             new Command("disasm", "Disassemble an image with a core's own decode table") { image, cpu, origin, syntax, set, plugins };
         command.SetAction(parsed =>
@@ -24,10 +24,17 @@ internal sealed class DisasmCommand : ICommand
             uint first = NumberText.Read(start) is <= uint.MaxValue and { } number
                 ? (uint)number
                 : throw CoSimException.BadInput($"--origin must be an address such as 0x100, not '{start}'");
-            var catalog = PartCatalog.Load(parsed.GetValue(plugins) ?? [], Messages.Warning);
+            var catalog = plugins.Load(parsed);
             var core = CoreDescription.Named(catalog, parsed.GetRequiredValue(cpu)).Sample;
             byte[] code = UserFile.ReadBytes(path, ImageLimit, cause => new Place(path).Error($"the image {cause}"));
-            List(core, code, new InstructionStart(first, first, parsed.GetValue(set)), parsed.GetValue(syntax));
+            if (ImageFile.FormatOf(path, code) != ImageFormat.Binary)
+            {
+                throw new Place(path).Error("this image is text, and disasm reads a binary; convert it with 'objcopy -O binary'");
+            }
+
+            List<string> sets = [.. core.InstructionSets];
+            int chosen = parsed.GetValue(set) is { } name ? sets.IndexOf(Spelling.Choose(set.Name, name, sets)) : 0;
+            List(core, code, new InstructionStart(first, first, chosen), SyntaxOption.Check(parsed.GetValue(syntax), core));
         });
         return command;
     }

@@ -23,26 +23,26 @@ internal sealed partial class DoctorCommand : ICommand
 
     public Command Create()
     {
-        var command = new Command("doctor", "Say which simulators are installed, and what is missing");
-        command.SetAction(_ => Examine());
+        var command = new Command("doctor", "Say which simulators are installed, and what is missing; status 3 if none is ready");
+        command.SetAction(_ => (int)Examine());
         return command;
     }
 
-    private static void Examine()
+    private static ExitStatus Examine()
     {
-        var catalog = PartCatalog.Load([]);
+        var catalog = PartCatalog.Load([], Messages.Warning);
         Console.WriteLine($"CoSim {typeof(Core).Assembly.GetName().Version?.ToString(3)} in {PluginLoadContext.HostFolder}");
         Console.WriteLine($"  on {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}");
         Console.WriteLine($"  with {catalog.Cores.Count} cores and {catalog.Devices.Count} devices");
         Console.WriteLine($"  caching in {UserCache.Root ?? "no folder, because HOME and COSIM_CACHE are not set"}");
-        catalog.Problems.ToList().ForEach(Messages.Warning);
 
         using var workshop = new Workshop(CancellationToken.None);
         Console.WriteLine("\nSimulators");
+        bool any = false;
         foreach (var simulator in Simulator.All)
         {
             var (main, needsCompiler) = Simulators[simulator.Name];
-            Show(simulator.Name, "", () =>
+            any |= Show(simulator.Name, "", () =>
             {
                 simulator.CheckInstalled();
                 string version = VersionOf(main, workshop);
@@ -60,17 +60,22 @@ internal sealed partial class DoctorCommand : ICommand
         {
             Show(program.Name, $" ({use})", () => VersionOf(program, workshop));
         }
+
+        return any ? ExitStatus.Done : ExitStatus.Broken;
     }
 
-    private static void Show(string name, string remark, Func<string> examine)
+    /// <summary>Shows whether something is ready, and returns that.</summary>
+    private static bool Show(string name, string remark, Func<string> examine)
     {
         try
         {
             Console.WriteLine($"  {name,-10} ready    {examine()}{remark}");
+            return true;
         }
         catch (CoSimException error)
         {
             Console.WriteLine($"  {name,-10} missing  {error.Message.ReplaceLineEndings(" ")}{remark}");
+            return false;
         }
     }
 

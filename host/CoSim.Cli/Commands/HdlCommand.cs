@@ -5,15 +5,14 @@ internal sealed class HdlCommand : ICommand
     public Command Create()
     {
         var folder = new Argument<string>("DIR") { Description = "Gets the folders verilog, vhdl and shims" };
-        var plugins = RunOptions.Plugins();
+        var plugins = new PluginsOption();
         var command = new Command("hdl", "Write the chip modules and the simulator shims, for a build of your own") { folder, plugins };
-        command.SetAction(parsed => Write(parsed.GetRequiredValue(folder), parsed.GetValue(plugins) ?? []));
+        command.SetAction(parsed => Write(parsed.GetRequiredValue(folder), plugins.Load(parsed)));
         return command;
     }
 
-    private static void Write(string folder, string[] plugins)
+    private static void Write(string folder, PartCatalog catalog)
     {
-        var catalog = PartCatalog.Load(plugins, Messages.Warning);
         try
         {
             HdlFiles.Write(Path.GetFullPath(folder), HdlFiles.Pinouts(catalog));

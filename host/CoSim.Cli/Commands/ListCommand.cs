@@ -7,9 +7,9 @@ internal sealed class ListCommand : ICommand
 
     public Command Create()
     {
-        var plugins = RunOptions.Plugins();
+        var plugins = new PluginsOption();
         var command = new Command("list", "List cores and devices with their options and pins") { plugins };
-        command.SetAction(parsed => (int)List(PartCatalog.Load(parsed.GetValue(plugins) ?? [])));
+        command.SetAction(parsed => (int)List(PartCatalog.Load(plugins.Read(parsed))));
         return command;
     }
 
@@ -72,12 +72,13 @@ internal sealed class ListCommand : ICommand
             pin.Width == 1 ? pin.Name : $"{pin.Name}[{pin.FirstIndex + pin.Width - 1}:{pin.FirstIndex}]")));
     }
 
-    private static void ShowOptions(IEnumerable<OptionInfo> options)
+    private static void ShowOptions(IEnumerable<OptionInfo> options, string indent = "")
     {
         foreach (var option in options)
         {
             string fallback = option.Default switch { null => "", BoardOptions.Required => "; required", var text => $"; default {text}" };
-            Console.WriteLine($"      {option.Key} ({option.Type}{fallback}): {option.Help}");
+            Console.WriteLine($"      {indent}{option.Key} ({option.Type}{fallback}): {option.Help}");
+            ShowOptions(option.Inner, $"{indent}  ");
         }
     }
 

@@ -9,14 +9,14 @@ internal sealed class NewCommand : ICommand
         var name = new Argument<string>("NAME") { Description = "The new folder", DefaultValueFactory = _ => "board" };
         var cpu = new Option<string?>("--cpu") { HelpName = "TYPE", Description = "The CPU's type (default: v20)" };
         var mode = new Option<string?>("--mode") { HelpName = "MODE", Description = "The CPU's mode, such as large" };
-        var vhdl = new Option<bool>("--vhdl") { Description = "Write the testbench in VHDL, not Verilog" };
-        var plugins = RunOptions.Plugins();
+        var vhdl = new SwitchOption("--vhdl", "Write the testbench in VHDL, not Verilog");
+        var plugins = new PluginsOption();
         var command = new Command("board", "Write a board with firmware, a testbench and a test") { name, cpu, mode, vhdl, plugins };
         command.SetAction(parsed =>
         {
             string given = parsed.GetRequiredValue(name);
             string testbench = BoardProject.Write(
-                given, parsed.GetValue(cpu) ?? "v20", parsed.GetValue(mode), parsed.GetValue(vhdl), parsed.GetValue(plugins) ?? []);
+                given, parsed.GetValue(cpu) ?? "v20", parsed.GetValue(mode), vhdl.Read(parsed), plugins.Read(parsed));
             Messages.Note($"wrote ./{given}; try 'cd {given}', then 'cosim run board.toml' and 'cosim sim board.toml {testbench}'");
         });
         return command;

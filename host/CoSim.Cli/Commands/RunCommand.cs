@@ -5,7 +5,7 @@ internal sealed class RunCommand : ICommand
     public Command Create()
     {
         var command = new Command("run", "Run a board with no simulator");
-        var options = new RunOptions(command);
+        var options = new RunFlags(command);
         var snapshots = new SnapshotFlags(command);
         var listen = new ListenFlags(command);
         command.SetAction(parsed =>

@@ -7,23 +7,17 @@ internal sealed class SimCommand : ICommand
 {
     private readonly Argument<string[]> sources =
         new("SOURCE") { Arity = ArgumentArity.OneOrMore, Description = "The testbench's HDL files" };
-    private readonly Option<string?> simulator = new("--simulator")
-    {
-        HelpName = "icarus|verilator|ghdl",
-        Description = "By default icarus, or ghdl for VHDL",
-    };
+    private readonly ChoiceOption simulator =
+        new("--simulator", "By default icarus, or ghdl for VHDL", [.. Simulator.All.Select(one => one.Name)]);
 
-    private readonly Option<string?> link = new("--link")
-    {
-        HelpName = "local|grpc",
-        Description = "Run the board in the simulator's process (the default), or in a server",
-    };
+    private readonly ChoiceOption link =
+        new("--link", "Run the board in the simulator's process (the default), or in a server", LinkChoice.Names);
 
     private readonly Option<string?> top = new("--top") { HelpName = "NAME", Description = "The top module, if the simulator cannot tell" };
-    private readonly Option<int?> window = new("--window")
+    private readonly NumberOption window = new(
+        "--window", $"How far the gRPC link may run ahead: 1 is lockstep (default {LinkPlan.DefaultWindow})", 1, RunAhead.WindowLimit)
     {
         HelpName = "EDGES",
-        Description = $"How far the gRPC link may run ahead: 1 is lockstep, and the default is {LinkPlan.DefaultWindow}",
     };
 
     private readonly Option<string[]> compileArguments =
@@ -33,7 +27,7 @@ internal sealed class SimCommand : ICommand
     public Command Create()
     {
         var command = new Command("sim", "Compile a testbench with the chip modules, and co-simulate it with a board");
-        var run = new RunOptions(command);
+        var run = new RunFlags(command);
         command.Add(sources);
         Array.ForEach<Option>([simulator, link, top, window, compileArguments, runArguments], command.Add);
         var listen = new ListenFlags(command);
@@ -43,9 +37,12 @@ internal sealed class SimCommand : ICommand
                 parsed.GetRequiredValue(sources), parsed.GetValue(top),
                 parsed.GetValue(compileArguments) ?? [],
                 parsed.GetValue(runArguments) ?? []);
-            CheckSources(design, command);
+            Usage.RefuseOptions(design.Sources, parsed);
+            Array.ForEach(design.Sources, source => Design.Read(source));
             var request = run.Read(parsed) with { ShowsProgress = false }; // The testbench would print over it.
-            return (int)Simulate(request, design, ChooseSimulator(parsed.GetValue(simulator), design), ChooseLink(parsed, listen));
+            var choice = new LinkChoice(
+                link.Read(parsed) == LinkChoice.GrpcName, (int)(window.Read(parsed) ?? LinkPlan.DefaultWindow), listen.Read(parsed));
+            return (int)Simulate(request, design, ChooseSimulator(simulator.Read(parsed), design), choice);
         });
         return command;
     }
@@ -81,6 +78,7 @@ internal sealed class SimCommand : ICommand
         try
         {
             using var session = new Session(request, new RunIo(Stream.Null, warnings.Add));
+            SyntaxOption.Check(request.Syntax, session.Machine.Cpu.Core);
             return (session.Catalog, session.Machine.Pinout);
         }
         catch (CoSimException)
@@ -90,46 +88,14 @@ internal sealed class SimCommand : ICommand
         }
     }
 
-    private static void CheckSources(Design design, Command command)
-    {
-        foreach (string source in design.Sources)
-        {
-            if (source.StartsWith('-'))
-            {
-                throw CoSimException.BadInput(
-                    $"'{source}' is not an option; {Spelling.Hint(source, command.Options.Select(option => option.Name))}");
-            }
-
-            Design.Read(source);
-        }
-    }
-
     private static Simulator ChooseSimulator(string? name, Design design)
     {
         static bool IsVhdl(string source) => Path.GetExtension(source).ToLowerInvariant() is ".vhd" or ".vhdl";
         static bool IsVerilog(string source) => Path.GetExtension(source).ToLowerInvariant() is ".v" or ".sv";
 
-        var chosen = name is null
-            ? Simulator.All.First(one => one.ReadsVhdl == IsVhdl(design.Sources[0]))
-            : Simulator.All.FirstOrDefault(one => one.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-                ?? throw CoSimException.BadInput(
-                    $"there is no simulator '{name}'; {Spelling.Hint(name, Simulator.All.Select(one => one.Name))}");
+        var chosen = Simulator.All.First(one => name is null ? one.ReadsVhdl == IsVhdl(design.Sources[0]) : one.Name == name);
         return design.Sources.FirstOrDefault(source => chosen.ReadsVhdl ? IsVerilog(source) : IsVhdl(source)) is { } foreign
             ? throw CoSimException.BadInput($"{foreign}: {chosen.Name} reads only {(chosen.ReadsVhdl ? "VHDL" : "Verilog")}")
             : chosen;
-    }
-
-    private LinkChoice ChooseLink(ParseResult parsed, ListenFlags listen)
-    {
-        string name = parsed.GetValue(link)?.ToLowerInvariant() ?? "local";
-        if (name is not ("local" or "grpc"))
-        {
-            throw CoSimException.BadInput($"there is no link '{name}'; {Spelling.Hint(name, ["local", "grpc"])}");
-        }
-
-        int edges = parsed.GetValue(window) ?? LinkPlan.DefaultWindow;
-        return edges is >= 1 and <= RunAhead.WindowLimit
-            ? new LinkChoice(name == "grpc", edges, listen.Read(parsed))
-            : throw CoSimException.BadInput($"--window must be from 1 to {RunAhead.WindowLimit}, not {edges}");
     }
 }

@@ -14,30 +14,23 @@ internal sealed class TestCommand : ICommand
 
     private readonly Option<string?> junit = new("--junit") { HelpName = "FILE", Description = "Write the results as JUnit XML" };
     private readonly Option<string?> shard = new("--shard") { HelpName = "I/N", Description = "Run only share I of N, counting from 1" };
-    private readonly Option<int?> jobs = new("--jobs", "-j") { HelpName = "N", Description = "Cases at once (default: the processors)" };
-    private readonly Option<int?> timeout = new("--timeout")
-    {
-        HelpName = "SECONDS",
-        Description = $"The time limit of a case that sets none (default {TestCase.DefaultSeconds})",
-    };
+    private readonly NumberOption jobs = new("--jobs", "Cases at once (default: the processors)", 1, JobLimit) { Aliases = { "-j" } };
+    private readonly NumberOption timeout =
+        new("--timeout", $"The time limit of a case that sets none (default {TestCase.DefaultSeconds})", 1, TestCase.MostSeconds)
+        {
+            HelpName = "SECONDS",
+        };
 
     private readonly Option<string?> keep = new("--keep") { HelpName = "DIR", Description = "Keep the output and trace of each failure" };
-    private readonly Option<bool> update = new("--update") { Description = "Rewrite the expected files from this run" };
-    private readonly Option<bool> list = new("--list") { Description = "Only name the cases" };
+    private readonly SwitchOption update = new("--update", "Rewrite the expected files from this run");
+    private readonly SwitchOption list = new("--list", "Only name the cases");
 
     public Command Create()
     {
         var command = new Command("test", "Run a folder of regression cases") { folders, junit, shard, jobs, timeout, keep, update, list };
-        command.SetAction(parsed => (int)Test(parsed, command));
+        command.SetAction(parsed => (int)Test(parsed));
         return command;
     }
-
-    private static int Checked(ParseResult parsed, Option<int?> option, int fallback, int most) => parsed.GetValue(option) switch
-    {
-        null => fallback,
-        int value when value >= 1 && value <= most => value,
-        var value => throw CoSimException.BadInput($"{option.Name} must be from 1 to {most}, not {value}"),
-    };
 
     private static (int Index, int Count) ReadShard(string text) =>
         text.Split('/') is [var first, var second] && int.TryParse(first, out int index) && int.TryParse(second, out int count)
@@ -53,20 +46,15 @@ internal sealed class TestCommand : ICommand
         Console.WriteLine($"{word} {verdict.Name} ({verdict.Time.TotalSeconds:F1} s){details}");
     }
 
-    private ExitStatus Test(ParseResult parsed, Command command)
+    private ExitStatus Test(ParseResult parsed)
     {
         string[] roots = parsed.GetValue(folders) is [_, ..] given ? given : ["."];
-        if (Array.Find(roots, root => root.StartsWith('-')) is { } stray)
-        {
-            throw CoSimException.BadInput(
-                $"'{stray}' is not an option; {Spelling.Hint(stray, command.Options.Select(option => option.Name))}");
-        }
-
+        Usage.RefuseOptions(roots, parsed);
         var (index, count) = ReadShard(parsed.GetValue(shard) ?? "1/1");
-        int parallel = Checked(parsed, jobs, Environment.ProcessorCount, JobLimit);
-        int seconds = Checked(parsed, timeout, TestCase.DefaultSeconds, TestCase.MostSeconds);
+        int parallel = (int)(jobs.Read(parsed) ?? Environment.ProcessorCount);
+        int seconds = (int)(timeout.Read(parsed) ?? TestCase.DefaultSeconds);
         TestCase[] cases = [.. CaseFinder.Find(roots, seconds).Where((_, position) => position % count == index - 1)];
-        if (parsed.GetValue(list))
+        if (list.Read(parsed))
         {
             Array.ForEach(cases, one => Console.WriteLine(one.Name));
             return ExitStatus.Done;
@@ -74,7 +62,7 @@ internal sealed class TestCommand : ICommand
 
         var report = parsed.GetValue(junit) is { } path ? new JUnitReport(path) : null;
         using var interruption = new Interruption();
-        using var runner = new CaseRunner(parsed.GetValue(update), parsed.GetValue(keep), Show, interruption.Token);
+        using var runner = new CaseRunner(update.Read(parsed), parsed.GetValue(keep), Show, interruption.Token);
         long start = Stopwatch.GetTimestamp();
         var verdicts = runner.Run(cases, parallel);
         report?.Write(count == 1 ? "cosim" : $"cosim {index}/{count}", verdicts, Stopwatch.GetElapsedTime(start));

@@ -18,7 +18,7 @@ internal sealed class TraceCommand : ICommand
 
     private static Argument<string> Input(Command command, string name = "TRACE")
     {
-        var argument = new Argument<string>(name) { Description = "A .cst, .jsonl or .vcd file" };
+        var argument = new Argument<string>(name) { Description = name == "VCD" ? "A value change dump" : "A .cst, .jsonl or .vcd file" };
         command.Add(argument);
         return argument;
     }
@@ -42,12 +42,7 @@ internal sealed class TraceCommand : ICommand
         {
             string path = parsed.GetRequiredValue(input);
             string[] paths = parsed.GetValue(outputs) ?? [];
-            if (Array.Find(paths, output => output.StartsWith('-')) is { } stray)
-            {
-                throw CoSimException.BadInput(
-                    $"'{stray}' is not an option; {Spelling.Hint(stray, command.Options.Select(option => option.Name))}");
-            }
-
+            Usage.RefuseOptions(paths, parsed);
             paths = paths.Length > 0 || decodes ? paths
                 : [Path.ChangeExtension(path, fallback ?? throw CoSimException.BadInput("name a file to write, such as bus.vcd"))];
             using var files = new TraceFiles(paths, source.Catalog(parsed), path);
@@ -106,9 +101,10 @@ internal sealed class TraceCommand : ICommand
     {
         var command = new Command("diff", "Show the first difference between two traces; status 0 if there is none, 1 if there is");
         Argument<string> a = Input(command, "A"), b = Input(command, "B");
-        var by = new ChoiceOption<DiffMode>("--by", "Cycles with their clocks and waits (the default), cycles alone, or every pin");
-        var align = new Option<bool>("--align") { Description = "Count each trace's clocks from its first cycle" };
-        var context = new Option<int>("--context") { HelpName = "N", Description = "Lines before and after", DefaultValueFactory = _ => 4 };
+        var by = new ChoiceOption(
+            "--by", "Cycles with their clocks and waits (the default), cycles alone, or every pin", "timing", "order", "pins");
+        var align = new SwitchOption("--align", "Count each trace's clocks from its first cycle");
+        var context = new NumberOption("--context", "Lines before and after (default 4)", 0, ContextLimit);
         command.Add(by);
         command.Add(align);
         command.Add(context);
@@ -116,15 +112,13 @@ internal sealed class TraceCommand : ICommand
         var source = new TraceInputFlags(command);
         command.SetAction(parsed =>
         {
-            int lines = parsed.GetValue(context) is >= 0 and <= ContextLimit and var count
-                ? count
-                : throw CoSimException.BadInput($"--context must be from 0 to {ContextLimit}");
+            var mode = Enum.Parse<DiffMode>(by.Read(parsed) ?? "timing", ignoreCase: true);
+            var diff = new TraceDiff(mode, align.Read(parsed), (int)(context.Read(parsed) ?? 4));
             using var first = source.Open(parsed, parsed.GetRequiredValue(a));
             using var second = source.Open(parsed, parsed.GetRequiredValue(b));
             var output = new TextOutput(Console.OpenStandardOutput());
             var options = capture.Read(parsed);
-            bool equal = new TraceDiff(by.Read(parsed) ?? DiffMode.Timing, parsed.GetValue(align), lines)
-                .Compare(first, Plan(options, first), second, Plan(options, second), output);
+            bool equal = diff.Compare(first, Plan(options, first), second, Plan(options, second), output);
             output.Flush();
             return (int)(equal ? ExitStatus.Done : ExitStatus.Failed);
         });

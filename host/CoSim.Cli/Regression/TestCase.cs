@@ -99,7 +99,7 @@ internal sealed class TestCase
 
         arguments.AddRange(Texts("args", "More arguments for cosim", null));
         string[] simulators = Texts("simulator", "The simulators to run on", [.. Simulator.All.Select(simulator => simulator.Name)]);
-        string[] links = Texts("link", "The links to run over", ["local", "grpc"]);
+        string[] links = Texts("link", "The links to run over", LinkChoice.Names);
         if (sources is [] && simulators.Length + links.Length > 0)
         {
             throw options.Reject(simulators is [] ? "link" : "simulator", "the case has no testbench; name its files with 'sources'");

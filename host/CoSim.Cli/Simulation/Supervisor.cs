@@ -9,7 +9,12 @@ namespace CoSim.Cli;
 /// <param name="Grpc">Whether the machines are served from this process, rather than run in the simulator's.</param>
 /// <param name="Window">The most edges in one answer of the gRPC link.</param>
 /// <param name="Listen">Where the main chip's machine can be observed, if anywhere.</param>
-internal sealed record LinkChoice(bool Grpc, int Window, ListenRequest? Listen);
+internal sealed record LinkChoice(bool Grpc, int Window, ListenRequest? Listen)
+{
+    public const string GrpcName = "grpc";
+
+    public static string[] Names => ["local", GrpcName];
+}
 
 /// <summary>Runs a compiled simulation, tells it where each chip's machine is, and sees that it ends with a status and a reason.</summary>
 internal sealed class Supervisor(RunRequest common, LinkChoice link, Workshop workshop) : IDisposable

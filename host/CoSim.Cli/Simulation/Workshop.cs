@@ -25,7 +25,7 @@ internal sealed partial class Workshop : IDisposable
         Folder = Path.Combine(parent, $"cosim-{Guid.NewGuid():N}"[..22]);
         if (!OperatingSystem.IsLinux())
         {
-            throw new CoSimException(ExitStatus.Broken, "'cosim sim' needs Linux");
+            throw new CoSimException(ExitStatus.Broken, "this command needs Linux");
         }
 
         Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);

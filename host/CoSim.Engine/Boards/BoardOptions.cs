@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace CoSim.Engine;
 
 /// <summary>An option that a part asked for.</summary>
@@ -8,7 +6,11 @@ namespace CoSim.Engine;
 /// <param name="Default">Its default as text; "required"; or null if it may simply be absent.</param>
 /// <param name="Help">What it does.</param>
 /// <param name="Choices">The values of an enum, and otherwise empty.</param>
-internal sealed record OptionInfo(string Key, string Type, string? Default, string Help, IReadOnlyList<string> Choices);
+internal sealed record OptionInfo(string Key, string Type, string? Default, string Help, IReadOnlyList<string> Choices)
+{
+    /// <summary>The options of the sample in an array of tables, and otherwise empty.</summary>
+    public IReadOnlyList<OptionInfo> Inner { get; set; } = [];
+}
 
 /// <summary>Gives typed values from one table of a board file, and remembers which keys were asked for.</summary>
 /// <param name="table">The table.</param>
@@ -16,13 +18,16 @@ internal sealed record OptionInfo(string Key, string Type, string? Default, stri
 /// <param name="whole">What messages call a table that is a whole file.</param>
 internal sealed class BoardOptions(BoardTable table, bool describing = false, string whole = "the board") : IOptions
 {
-    public const string Required = "required";
+    public const string Required = "required", TablesType = "array of tables";
     public const string Backslash = "a backslash in double quotes starts an escape; use '/', or single quotes";
 
     private readonly List<OptionInfo> asked = [];
     private readonly List<BoardOptions> children = [];
 
     public BoardTable Table => table;
+
+    /// <summary>Whether each array of tables has one empty table, so that a part that is being described asks for its keys.</summary>
+    public bool SamplesTables { get; init; }
 
     public IReadOnlyList<OptionInfo> Asked => asked;
 
@@ -34,13 +39,15 @@ internal sealed class BoardOptions(BoardTable table, bool describing = false, st
         }
 
         long number = NumberText.Read(value.Content) ?? throw Wrong(value, "an integer, such as 256, 0x100, \"100h\" or \"64K\"");
-        return number >= min && number <= max ? number : throw Wrong(value, $"from {NumberText.Show(min)} to {NumberText.Show(max)}");
+        return number >= min && number <= max ? number : throw Wrong(value, $"from {Limit(min)} to {Limit(max)}");
+
+        static string Limit(long limit) => limit % 100 == 0 ? $"{limit}" : NumberText.Show(limit);
     }
 
     public bool Flag(string key, string help, bool fallback = false) =>
-        Ask(key, "true or false", fallback ? "true" : "false", help) is { } value
-            ? value.Content as bool? ?? throw Wrong(value, "true or false")
-            : fallback;
+        Ask(key, "true or false", fallback ? "true" : "false", help) is not { } value ? fallback
+        : value.Content is bool flag ? flag
+        : throw Wrong(value, "true or false");
 
     public string? Text(string key, string help) => TextOf(Ask(key, "text", null, help));
 
@@ -56,8 +63,18 @@ internal sealed class BoardOptions(BoardTable table, bool describing = false, st
 
     public string? Path(string key, string help) => Ask(key, "path", null, help) is { } value ? PathOf(value) : null;
 
-    public IReadOnlyList<IOptions> Tables(string key, string help) =>
-        [.. (Ask(key, "array of tables", null, help)?.Items ?? []).Select(Child)];
+    public IReadOnlyList<IOptions> Tables(string key, string help)
+    {
+        var given = Ask(key, TablesType, null, help);
+        if (!SamplesTables)
+        {
+            return [.. (given?.Items ?? []).Select(Child)];
+        }
+
+        var sample = new BoardOptions(new BoardTable(table.PathOf(key), table.Place), describing);
+        asked.Find(option => option.Key.Equals(key, StringComparison.OrdinalIgnoreCase))!.Inner = sample.Asked;
+        return [sample];
+    }
 
     /// <summary>The options of a nested table, or null if the key is absent.</summary>
     public BoardOptions? Nested(string key, string help) => Ask(key, "table", null, help) is { } value ? Child(value) : null;
@@ -121,14 +138,26 @@ internal sealed class BoardOptions(BoardTable table, bool describing = false, st
 
     private string Where => table.Path.Length == 0 ? whole : $"[{table.Path}]";
 
+    /// <summary>The name of an enum's member as a board file spells it: <c>IOPort</c> becomes <c>io-port</c>.</summary>
+    private static string Hyphenated(string name)
+    {
+        for (int at = name.Length - 1; at > 0; at--)
+        {
+            bool startsWord = char.IsUpper(name[at]) && (!char.IsUpper(name[at - 1]) || name[at..] is [_, >= 'a' and <= 'z', ..]);
+            name = startsWord ? name.Insert(at, "-") : name;
+        }
+
+        return name.ToLowerInvariant();
+    }
+
     /// <summary>Not generic, because a method for a plugin's own enum cannot be compiled ahead of time.</summary>
     private object Member(string key, string help, Enum fallback)
     {
         static string Bare(string name) => name.Replace("-", "").Replace("_", "").Trim().ToLowerInvariant();
 
         string[] members = Enum.GetNames(fallback.GetType());
-        string[] names = Array.ConvertAll(members, JsonNamingPolicy.KebabCaseLower.ConvertName);
-        string usual = JsonNamingPolicy.KebabCaseLower.ConvertName(fallback.ToString());
+        string[] names = Array.ConvertAll(members, Hyphenated);
+        string usual = Hyphenated(fallback.ToString());
         if (TextOf(Ask(key, string.Join(" or ", names), usual, help, names)) is not { } text)
         {
             return fallback;

@@ -5,7 +5,10 @@ namespace CoSim.Engine;
 /// <summary>Turns a board file's TOML into tables that remember where everything was written.</summary>
 internal sealed class BoardParser(string file)
 {
-    public const int SizeLimit = 1 << 20;
+    private const int SizeLimit = 1 << 20, DotLimit = 16;
+
+    /// <summary>The tables that have had a heading or braces, and so cannot have another.</summary>
+    private readonly HashSet<BoardTable> defined = [];
 
     public static BoardTable Load(string path, string kind = "board file") =>
         Parse(UserFile.Decode(UserFile.ReadBytes(path, SizeLimit, cause => new Place(path).Error($"the {kind} {cause}"))), path);
@@ -24,6 +27,11 @@ internal sealed class BoardParser(string file)
             var table = section is TableArraySyntax
                 ? Append(Descend(root, keys[..^1], place), keys[^1], place)
                 : Descend(root, keys, place);
+            if (!defined.Add(table))
+            {
+                throw Twice(table.Path, table.Place, place);
+            }
+
             AddAll(table, section.Items);
         }
 
@@ -57,6 +65,7 @@ internal sealed class BoardParser(string file)
 
     private BoardTable Inline(BoardTable table, InlineTableSyntax syntax)
     {
+        defined.Add(table);
         AddAll(table, syntax.Items.Select(item => item.KeyValue!));
         return table;
     }
@@ -83,9 +92,14 @@ internal sealed class BoardParser(string file)
     }
 
     private static CoSimException Twice(BoardTable owner, string key, Place place) =>
-        place.Error($"'{owner.PathOf(key)}' is already given on line {owner.Values[key].Place.Line} (letter case does not count)");
+        Twice(owner.PathOf(key), owner.Values[key].Place, place);
 
-    private string[] Keys(KeySyntax key) => [Name(key.Key!), .. key.DotKeys.Select(dotted => Name(dotted.Key!))];
+    private static CoSimException Twice(string path, Place first, Place second) =>
+        second.Error($"'{path}' is already given on line {first.Line} (letter case does not count)");
+
+    private string[] Keys(KeySyntax key) => key.DotKeys.ChildrenCount <= DotLimit
+        ? [Name(key.Key!), .. key.DotKeys.Select(dotted => Name(dotted.Key!))]
+        : throw At(key.Span).Error($"this key nests too deeply: the limit is {DotLimit} dots");
 
     private string Name(BareKeyOrStringValueSyntax key) =>
         Checked((key is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)key).Key!.Text) ?? "", At(key.Span));

@@ -70,7 +70,7 @@ internal sealed class DeviceRange
         string shown = space.Show(start, (uint)Math.Min(start + extent - 1, uint.MaxValue));
         Require(start + extent - 1 <= space.Last, Key, $"{shown} runs past the last {space.Name} address, {space.Show(space.Last)}");
         Require((start | extent) % Stride == 0, Key, "a device on one lane needs an even base and an even size");
-        Require(mirror <= (natural ?? mirror), "mirror", $"a device of type '{slot.Type}' has only {natural} addresses to repeat");
+        Require(mirror <= (natural ?? mirror), "mirror", $"a device of type '{slot.Type}' has only {natural ?? 0} addresses to repeat");
         var region = new Region(slot, io, start, (uint)extent, lane, waits)
         {
             OffsetMask = (mirror / Stride) - 1,

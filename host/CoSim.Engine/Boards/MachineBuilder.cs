@@ -60,7 +60,7 @@ internal sealed class MachineBuilder
         foreach (var value in deviceTables?.Table.Values.Values.ToArray() ?? [])
         {
             devices.Add(BuildDevice(value.Key, deviceTables!.Child(value), cpu.Core.Shape));
-            memory += devices[^1].Memories.Sum(block => (long)block.Block.Size);
+            memory += devices[^1].MemoryBytes;
             if (memory > MemoryLimit)
             {
                 throw value.Place.Error($"the devices up to '{value.Key}' have {memory} bytes of memory, and the limit is {MemoryLimit}");

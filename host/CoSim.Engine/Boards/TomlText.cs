@@ -11,8 +11,6 @@ internal static partial class TomlText
     /// <summary>Stands for a byte that was not UTF-8. The parser refuses U+FFFD even in a comment.</summary>
     public const char Undecoded = '\uF8FF';
 
-    private const int DotLimit = 16;
-
     public static DocumentSyntax Parse(string text, string file)
     {
         text = text.Replace('\uFFFD', Undecoded);
@@ -36,15 +34,8 @@ internal static partial class TomlText
     {
         try
         {
-            // Validation takes time with the square of a key's length, so a text that may have a long key is first parsed without it.
-            if (text.AsSpan().Count('.') > 100 * DotLimit
-                && SyntaxParser.Parse(text, file, validate: false).Descendants().OfType<KeySyntax>()
-                    .FirstOrDefault(key => key.DotKeys.ChildrenCount > DotLimit) is { } deep)
-            {
-                throw At(file, deep.Span).Error($"this key nests too deeply: the limit is {DotLimit} dots");
-            }
-
-            return SyntaxParser.Parse(text, file, validate: true);
+            // BoardParser finds what is defined twice, in either letter case, so the library need not.
+            return SyntaxParser.Parse(text, file, validate: false);
         }
         catch (TomlException error) when (error.Message.Contains("depth", StringComparison.Ordinal))
         {

@@ -13,8 +13,7 @@ internal sealed class Workbench(Machine machine)
     public RegisterView Registers { get; } = new(machine);
 
     /// <summary>The most bytes in a snapshot of this board.</summary>
-    public long SnapshotLimit { get; } =
-        FieldLimit + machine.Devices.SelectMany(slot => slot.Memories).Sum(memory => (long)memory.Block.Size);
+    public long SnapshotLimit { get; } = FieldLimit + machine.Devices.Sum(slot => slot.MemoryBytes);
 
     public byte[] Save() => new SnapshotFile(facts, SnapshotWriter.Write(Serialize)).Encode();
 

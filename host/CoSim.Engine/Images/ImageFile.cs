@@ -29,32 +29,28 @@ internal static partial class ImageFile
     public static IEnumerable<Chunk> Read(string path, byte[] content, ImageFormat format, Action<string> warn) =>
         (format == ImageFormat.Auto ? FormatOf(path, content) : format) switch
         {
+            _ when format == ImageFormat.Auto && content is [0x7F, (byte)'E', (byte)'L', (byte)'F', ..] => throw new Place(path).Error(
+                "this is an ELF file; convert it with 'objcopy -O ihex', or give format = \"binary\" to load it as it is"),
             ImageFormat.Hex => IntelHex.Read(RecordLine.All(path, content), path),
             ImageFormat.Srec => SRecords.Read(RecordLine.All(path, content), path, warn),
             _ => [new Chunk(0, content, 0)],
         };
 
-    private static ImageFormat FormatOf(string path, byte[] content)
+    /// <summary>The format that a file's first record shows, or else its ending.</summary>
+    public static ImageFormat FormatOf(string path, byte[] content)
     {
-        if (content.AsSpan().StartsWith("\u007FELF"u8))
-        {
-            throw new Place(path).Error(
-                "this is an ELF file; convert it with 'objcopy -O ihex', or give format = \"binary\" to load it as it is");
-        }
-
-        var first = RecordLine.All(path, content[..Math.Min(content.Length, SniffLength)]).FirstOrDefault()?.Text ?? "";
-        if (first is [':' or 'S' or 's', ..] && Record().IsMatch(first))
-        {
-            return first[0] == ':' ? ImageFormat.Hex : ImageFormat.Srec;
-        }
-
-        return Path.GetExtension(path).ToLowerInvariant() switch
-        {
-            ".hex" or ".ihex" or ".ihx" or ".h86" or ".mcs" => ImageFormat.Hex,
-            ".srec" or ".s19" or ".s28" or ".s37" or ".mot" or ".mhx" or ".sx" => ImageFormat.Srec,
-            _ => ImageFormat.Binary,
-        };
+        string first = RecordLine.All(path, content[..Math.Min(content.Length, SniffLength)]).FirstOrDefault()?.Text ?? "";
+        return first is not [':' or 'S' or 's', ..] || !Record().IsMatch(first) ? FormatOfEnding(path)
+            : first[0] == ':' ? ImageFormat.Hex
+            : ImageFormat.Srec;
     }
+
+    public static ImageFormat FormatOfEnding(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".hex" or ".ihex" or ".ihx" or ".h86" or ".mcs" => ImageFormat.Hex,
+        ".srec" or ".s19" or ".s28" or ".s37" or ".mot" or ".mhx" or ".sx" => ImageFormat.Srec,
+        _ => ImageFormat.Binary,
+    };
 
     [GeneratedRegex("^(:|[Ss][0-9])[0-9A-Fa-f]{8}")]
     private static partial Regex Record();

@@ -7,6 +7,8 @@ namespace CoSim.Engine;
 /// </summary>
 internal sealed class ImageLoader
 {
+    private const byte Erased = 0xFF;
+
     private readonly DeviceSlot slot;
     private readonly byte[] memory;
     private readonly BitArray filled;
@@ -33,7 +35,11 @@ internal sealed class ImageLoader
             throw slot.Board.Missing(ImageKey.Name, "image = \"firmware.bin\"");
         }
 
-        Array.Fill(block.Bytes, use == ImageUse.Required ? (byte)0xFF : (byte)0);
+        for (int index = 0; use == ImageUse.Required && index < block.Bytes.Length; index++)
+        {
+            block.Bytes[index] = Erased;
+        }
+
         var loader = new ImageLoader(slot, block, region, warn);
         foreach (var source in sources)
         {

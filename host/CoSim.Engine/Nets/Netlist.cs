@@ -30,7 +30,7 @@ internal sealed class Netlist(RunState run)
     private const int RoundLimit = 1000;
 
     private readonly List<Net> touched = [];
-    private readonly List<(Terminal Terminal, uint Before)> changed = [];
+    private readonly List<Terminal> changed = [];
 
     /// <summary>A warning for each named net that can carry nothing unless a testbench joins it, by the net's name.</summary>
     public Dictionary<string, string> Doubts { get; } = new(StringComparer.OrdinalIgnoreCase);
@@ -104,10 +104,11 @@ internal sealed class Netlist(RunState run)
             }
 
             touched.Clear();
-            foreach (var (terminal, before) in changed)
+            foreach (var terminal in changed)
             {
                 any = true;
-                if (terminal.Sensed != before)
+                terminal.Listed = false;
+                if (terminal.Sensed != terminal.SensedBefore)
                 {
                     terminal.Changed?.Invoke();
                 }
@@ -137,24 +138,13 @@ internal sealed class Netlist(RunState run)
         foreach (var tap in net.Taps)
         {
             uint before = tap.Terminal.Sensed;
-            if (tap.Terminal.IsInput && tap.Terminal.Sense(tap.Bit, level ^ tap.Inverted) && !IsListed(tap.Terminal))
+            if (tap.Terminal.IsInput && tap.Terminal.Sense(tap.Bit, level ^ tap.Inverted) && !tap.Terminal.Listed)
             {
-                changed.Add((tap.Terminal, before));
+                tap.Terminal.Listed = true;
+                tap.Terminal.SensedBefore = before;
+                changed.Add(tap.Terminal);
             }
         }
-    }
-
-    private bool IsListed(Terminal terminal)
-    {
-        foreach (var entry in changed)
-        {
-            if (entry.Terminal == terminal)
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 
     /// <summary>

@@ -35,6 +35,12 @@ internal sealed class Terminal(string owner, string name, int width, Netlist net
     /// <summary>The levels on the pins, with <see cref="Idle"/> wherever nothing drives them.</summary>
     public uint Sensed => (sensed & sensedMask) | (Idle & ~sensedMask);
 
+    /// <summary>Whether the nets have changed what it senses, and have yet to tell its part.</summary>
+    public bool Listed { get; set; }
+
+    /// <summary>What it sensed before that.</summary>
+    public uint SensedBefore { get; set; }
+
     /// <summary>The pins that something drives or pulls.</summary>
     public uint SensedMask => sensedMask;
 

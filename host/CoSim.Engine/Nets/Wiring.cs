@@ -131,6 +131,11 @@ internal sealed partial class Wiring(IReadOnlyList<PartContext> parts, RunState 
         int dot = target.LastIndexOf('.');
         if (dot < 0)
         {
+            if (target.Contains('['))
+            {
+                throw place.Error($"'{target}': a net has no parts; name a whole net, or a part's pins as in \"pic.IR[3]\"");
+            }
+
             namedNets.TryAdd(target, new Terminal("net", target, width, netlist));
             return new Slice(namedNets[target], 0, namedNets[target].Width);
         }

@@ -40,6 +40,8 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
 
     public IReadOnlyList<DeviceMemory> Memories => memories;
 
+    public long MemoryBytes { get; private set; }
+
     /// <summary>The memory that the key <c>image</c> fills, if there is any.</summary>
     public DeviceMemory? ImageTarget => memories.Find(memory => memory.Image != ImageUse.None);
 
@@ -57,7 +59,7 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
         || Ask(static (target, _) => target.Device.Busy, 0);
 
     /// <summary>How many offsets the device says that it has, or null if it fills any range.</summary>
-    public uint? NaturalSize => Ask(static (target, _) => target.busDevice?.Size, 0);
+    public uint? NaturalSize { get; private set; }
 
     protected override string Provenance => $"(type '{Type}', from {type?.Origin}) ";
 
@@ -68,6 +70,7 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
         busDevice = device as BusDevice;
         IsExternal = device is ExternalDevice;
         IsIrreversible |= Logging;
+        Call(() => NaturalSize = busDevice?.Size);
     }
 
     public IInput Input(string name, int width = 1, uint idle = 0, Action? changed = null, int firstIndex = 0)
@@ -90,10 +93,11 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
 
     public MemoryBlock Memory(uint size, ImageUse image = ImageUse.None)
     {
-        long total = size + memories.Sum(memory => (long)memory.Block.Size);
-        return total <= MemoryLimit
+        MemoryBytes += size;
+        return MemoryBytes <= MemoryLimit
             ? Kept(memories, new DeviceMemory(new MemoryBlock(size), image)).Block
-            : throw Board.Table.Place.Error($"'{Name}' asks for {total} bytes of memory, and the limit for a device is {MemoryLimit}");
+            : throw Board.Table.Place.Error(
+                $"'{Name}' asks for {MemoryBytes} bytes of memory, and the limit for a device is {MemoryLimit}");
     }
 
     public IBus Master() => Kept(ports, new BusPort(Name, Run));
@@ -140,10 +144,11 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
     public byte Read(uint offset) => Ask(static (target, offset) => target.busDevice!.Read(offset), offset);
 
     public void Write(uint offset, byte value) =>
-        Call(static access => access.target.Write(access.offset, access.value), (target: busDevice!, offset, value));
+        Call(static access => access.Target!.Write(access.Offset, access.Value), new Access(busDevice, offset, value));
 
-    public int WaitStates(uint offset, bool write) =>
-        Ask(static (target, access) => Math.Max(0, target.busDevice?.WaitStates(access.offset, access.write) ?? 0), (offset, write));
+    public int WaitStates(uint offset, bool write) => Ask(
+        static (_, access) => Math.Max(0, access.Target?.WaitStates(access.Offset, access.Write) ?? 0),
+        new Access(busDevice, offset, Write: write));
 
     public byte? Acknowledge(bool readsVector) =>
         Ask(static (target, readsVector) => ((IInterruptSource)target.Device).Acknowledge(readsVector), readsVector);
@@ -200,4 +205,7 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
             throw Blame(error);
         }
     }
+
+    /// <summary>The arguments of a call. Code for a tuple would not be precompiled.</summary>
+    private readonly record struct Access(BusDevice? Target, uint Offset, byte Value = 0, bool Write = false);
 }

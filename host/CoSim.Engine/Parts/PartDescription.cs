@@ -31,14 +31,43 @@ internal sealed record CoreDescription(PartType<Core> Type, IReadOnlyList<Option
 }
 
 /// <summary>A kind of device, as its constructor declares it with default options.</summary>
-internal sealed record DeviceDescription(PartType<Device> Type, IReadOnlyList<OptionInfo> Options, DeviceSlot Sample)
+internal sealed record DeviceDescription(IReadOnlyList<OptionInfo> Options, DeviceSlot Sample)
 {
     public static DeviceDescription Of(PartType<Device> type)
     {
-        var options = new BoardOptions(new BoardTable(type.Name, new Place(type.Origin)), describing: true);
-        var slot = new DeviceSlot(type.Name, options, new RunState(RunIo.None));
-        slot.Construct(type);
-        ImageKey.Read(slot);
-        return new(type, options.Asked, slot);
+        var sample = Slot(type, samplesTables: false);
+        sample.Construct(type);
+        ImageKey.Read(sample);
+        if (sample.Board.Asked.Any(option => option.Type == BoardOptions.TablesType))
+        {
+            foreach (var option in WithTables(type))
+            {
+                sample.Board.Asked.FirstOrDefault(same => same.Key == option.Key)?.Inner = option.Inner;
+            }
+        }
+
+        return new(sample.Board.Asked, sample);
+    }
+
+    /// <summary>The options that the constructor asks for if each array has an empty table, which may also give it pins.</summary>
+    private static IReadOnlyList<OptionInfo> WithTables(PartType<Device> type)
+    {
+        var slot = Slot(type, samplesTables: true);
+        try
+        {
+            slot.Construct(type);
+        }
+        catch (CoSimException)
+        {
+            // It need not accept an empty table.
+        }
+
+        return slot.Board.Asked;
+    }
+
+    private static DeviceSlot Slot(PartType<Device> type, bool samplesTables)
+    {
+        var table = new BoardTable(type.Name, new Place(type.Origin));
+        return new(type.Name, new BoardOptions(table, describing: true) { SamplesTables = samplesTables }, new RunState(RunIo.None));
     }
 }

@@ -4,29 +4,6 @@ using System.Reflection;
 
 namespace CoSim.Engine;
 
-/// <summary>A kind of core, device or trace format that some plugin exports.</summary>
-/// <param name="Name">The name that selects it.</param>
-/// <param name="Summary">One line about it.</param>
-/// <param name="Origin">The plugin's file.</param>
-/// <param name="Factory">Makes one.</param>
-internal sealed record PartType<T>(string Name, string Summary, string Origin, Func<T> Factory)
-{
-    public bool IsBuiltIn => Origin == PartCatalog.BuiltIn;
-
-    public T Create(object context)
-    {
-        try
-        {
-            return PartProvider.With(context, Factory);
-        }
-        catch (Exception error) when (error is not CoSimException)
-        {
-            throw new CoSimException(
-                ExitStatus.Broken, $"{Origin}: the constructor of '{Name}' failed with {PluginFault.Describe(error)}", error);
-        }
-    }
-}
-
 /// <summary>
 /// Everything that the loaded plugins export. Each plugin has its own MEF container, so a broken one does not hide the others.
 /// </summary>
@@ -35,13 +12,11 @@ internal sealed class PartCatalog
     /// <summary>The origin of the parts that ship with CoSim.</summary>
     public const string BuiltIn = "CoSim";
 
-    private static Lazy<PartCatalog>? preloaded;
-
     private readonly List<PartType<Core>> cores = [];
     private readonly List<PartType<Device>> devices = [];
     private readonly List<PartType<TraceSink>> traceFormats = [];
     private readonly List<string> problems = [];
-    private readonly HashSet<Guid> loaded = [];
+    private readonly HashSet<string> loaded = [];
 
     public IReadOnlyList<PartType<Core>> Cores => cores;
 
@@ -55,31 +30,24 @@ internal sealed class PartCatalog
     /// <summary>Whether any of the problems is a plugin that failed, so that a name may be missing for that reason.</summary>
     public bool IsIncomplete { get; private set; }
 
-    /// <summary>
-    /// Starts loading the built-in plugins for the next <see cref="Load(IEnumerable{string})"/>, while the caller reads its board.
-    /// </summary>
-    public static void Preload()
+    /// <summary>Finds the built-in parts as those of any other plugin are found, without the <see cref="PartIndex"/>.</summary>
+    public static PartCatalog DiscoverBuiltIn()
     {
-        var catalog = preloaded = new(LoadBuiltIn);
-        new Thread(Warm) { IsBackground = true }.Start();
-
-        void Warm()
+        var catalog = new PartCatalog();
+        catalog.Add(typeof(Tracing.JsonLinesTrace).Assembly.GetTypes(), BuiltIn);
+        var context = new PluginLoadContext(PluginLoadContext.BuiltInFolder);
+        foreach (string file in Directory.GetFiles(PluginLoadContext.BuiltInFolder, "*.dll").Order(StringComparer.Ordinal))
         {
-            try
-            {
-                _ = catalog.Value;
-            }
-            catch (Exception)
-            {
-                // The Lazy throws it again in Load.
-            }
+            catalog.Add(context.LoadFromAssemblyPath(file).GetTypes(), BuiltIn);
         }
+
+        return catalog;
     }
 
     /// <summary>Loads the built-in plugins, and then those at the given paths.</summary>
     public static PartCatalog Load(IEnumerable<string> paths)
     {
-        var catalog = Interlocked.Exchange(ref preloaded, null)?.Value ?? LoadBuiltIn();
+        var catalog = PartIndex.Exists ? FromIndex() : DiscoverBuiltIn();
         foreach (string path in paths)
         {
             catalog.AddPlugins(path, cause => CoSimException.BadInput($"--plugins: {path} {cause}"));
@@ -112,7 +80,7 @@ internal sealed class PartCatalog
             {
                 var parts = PartsOf(assembly, plugin.Origin);
                 any |= parts.Length > 0;
-                if (parts.Length > 0 && loaded.Add(assembly.ManifestModule.ModuleVersionId))
+                if (parts.Length > 0 && loaded.Add($"{assembly.ManifestModule.ModuleVersionId}"))
                 {
                     Add(parts, plugin.Origin);
                 }
@@ -148,16 +116,12 @@ internal sealed class PartCatalog
         Collect(container, origin, traceFormats);
     }
 
-    private static PartCatalog LoadBuiltIn()
+    private static PartCatalog FromIndex()
     {
-        var catalog = new PartCatalog();
-        catalog.Add(typeof(Tracing.JsonLinesTrace).Assembly.GetTypes(), BuiltIn);
-        var context = new PluginLoadContext(PluginLoadContext.BuiltInFolder);
-        foreach (string file in Directory.GetFiles(PluginLoadContext.BuiltInFolder, "*.dll").Order(StringComparer.Ordinal))
-        {
-            catalog.Add(context.LoadFromAssemblyPath(file).GetTypes(), BuiltIn);
-        }
-
+        var (catalog, index) = (new PartCatalog(), new PartIndex());
+        index.AddTo(catalog.cores);
+        index.AddTo(catalog.devices);
+        index.AddTo(catalog.traceFormats);
         return catalog;
     }
 
@@ -201,15 +165,18 @@ internal sealed class PartCatalog
     {
         foreach (var export in container.GetExports<ExportFactory<T, IDictionary<string, object>>>())
         {
-            string name = $"{export.Metadata[nameof(PeripheralAttribute.Name)]}";
+            string name = $"{export.Metadata[nameof(PartType<>.Name)]}";
             if (name.Length == 0 || name.Any(char.IsWhiteSpace))
             {
                 Fail($"{origin}: '{name}' is ignored, because a part's name must be one word");
             }
             else if (MakeRoom(known, name, origin))
             {
-                string summary = $"{export.Metadata[nameof(PeripheralAttribute.Summary)]}";
-                known.Add(new PartType<T>(name, summary, origin, () => export.CreateExport().Value));
+                string summary = $"{export.Metadata[nameof(PartType<>.Summary)]}";
+                known.Add(new(name, summary, origin, context => PartProvider.With(context, () => export.CreateExport().Value))
+                {
+                    Class = (Type)export.Metadata[nameof(PartType<>.Class)],
+                });
             }
         }
     }

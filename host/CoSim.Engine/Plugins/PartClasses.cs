@@ -14,12 +14,12 @@ internal static class PartClasses
 
     public static bool IsExported(Type type) => Array.Exists(Kinds, kind => kind.Marks(type));
 
-    /// <summary>The public constructor that takes a context, or failing that the one that takes nothing.</summary>
-    public static ConstructorInfo? ConstructorOf(Type part) =>
-        Array.Find(Kinds, kind => part.IsAssignableTo(kind.Base)) is { } own
-        && Array.Find(part.GetConstructors(), one => one.GetParameters() is [var only] && only.ParameterType == own.Context) is { } found
-            ? found
-            : part.GetConstructor(Type.EmptyTypes);
+    /// <summary>Makes an object of a class that is usable.</summary>
+    public static object Construct(Type part, object? context)
+    {
+        var constructor = ConstructorOf(part)!;
+        return constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, constructor.GetParameters() is [] ? [] : [context], null);
+    }
 
     /// <summary>Finds what would keep a class from being constructed.</summary>
     public static string? WhyUnusable(Type part)
@@ -30,6 +30,13 @@ internal static class PartClasses
             : ConstructorOf(part) is null ? $"it needs a public constructor that takes an {kinds[0].Context.Name}, or nothing"
             : null;
     }
+
+    /// <summary>The public constructor that takes a context, or failing that the one that takes nothing.</summary>
+    private static ConstructorInfo? ConstructorOf(Type part) =>
+        Array.Find(Kinds, kind => part.IsAssignableTo(kind.Base)) is { } own
+        && Array.Find(part.GetConstructors(), one => one.GetParameters() is [var only] && only.ParameterType == own.Context) is { } found
+            ? found
+            : part.GetConstructor(Type.EmptyTypes);
 
     private sealed record Kind(Type Attribute, Type Base, Type Context)
     {

@@ -37,9 +37,9 @@ internal sealed class PartProvider(IReadOnlyList<Type> parts) : ExportDescriptor
         {
             foreach (var export in part.GetCustomAttributes<ExportAttribute>(inherit: false))
             {
-                if (export.ContractType == contract.ContractType && MetadataOf(export) is { } metadata)
+                if (export.ContractType == contract.ContractType && MetadataOf(part, export) is { } metadata)
                 {
-                    var descriptor = ExportDescriptor.Create((_, _) => Construct(part), metadata);
+                    var descriptor = ExportDescriptor.Create((_, _) => PartClasses.Construct(part, current), metadata);
                     promises.Add(new(contract, part.Name, isShared: false, NoDependencies, _ => descriptor));
                 }
             }
@@ -48,20 +48,14 @@ internal sealed class PartProvider(IReadOnlyList<Type> parts) : ExportDescriptor
         return promises;
     }
 
-    private static object Construct(Type part)
+    private static Dictionary<string, object>? MetadataOf(Type part, ExportAttribute export) => export switch
     {
-        var constructor = PartClasses.ConstructorOf(part)!;
-        return constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, constructor.GetParameters() is [] ? [] : [current], null);
-    }
-
-    private static Dictionary<string, object>? MetadataOf(ExportAttribute export) => export switch
-    {
-        CoreAttribute core => Metadata(core.Name, core.Summary),
-        PeripheralAttribute device => Metadata(device.Name, device.Summary),
-        TraceFormatAttribute format => Metadata(format.Name, format.Summary),
+        CoreAttribute core => Metadata(part, core.Name, core.Summary),
+        PeripheralAttribute device => Metadata(part, device.Name, device.Summary),
+        TraceFormatAttribute format => Metadata(part, format.Name, format.Summary),
         _ => null,
     };
 
-    private static Dictionary<string, object> Metadata(string name, string summary) =>
-        new() { [nameof(PeripheralAttribute.Name)] = name, [nameof(PeripheralAttribute.Summary)] = summary };
+    private static Dictionary<string, object> Metadata(Type part, string name, string summary) =>
+        new() { [nameof(PartType<>.Name)] = name, [nameof(PartType<>.Summary)] = summary, [nameof(PartType<>.Class)] = part };
 }

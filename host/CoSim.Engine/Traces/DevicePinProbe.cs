@@ -8,7 +8,7 @@ internal sealed class DevicePinProbe(Machine machine)
 
     public static DevicePort[] PortsOf(Machine machine) =>
         [.. machine.Devices.SelectMany(slot => slot.Terminals, (slot, terminal) =>
-            new DevicePort(slot.Name, terminal.Name, terminal.Width))];
+            new DevicePort(slot.Name, terminal.Name, terminal.Width) { FirstIndex = terminal.FirstIndex })];
 
     public void Poll(TraceSink sink)
     {

@@ -30,6 +30,12 @@ public abstract class Core
     /// <summary>Whether the CPU is halted for good unless an input changes. It yields on the edge where that becomes true.</summary>
     public abstract bool Asleep { get; }
 
+    /// <summary>The names of the styles of mnemonics that <see cref="Disassemble"/> has, with the manufacturer's first.</summary>
+    public virtual IReadOnlyList<string> Syntaxes => [];
+
+    /// <summary>The names of its instruction sets, in the order of <see cref="InstructionStart.InstructionSet"/>.</summary>
+    public virtual IReadOnlyList<string> InstructionSets => ["native"];
+
     /// <summary>Called once, when the board is wired. A core that opens files or sockets here is <see cref="IDisposable"/>.</summary>
     public virtual void Start()
     {
@@ -54,7 +60,7 @@ public abstract class Core
     /// <summary>Decodes one instruction. Returns null if the bytes end too soon, or if the core has no disassembler.</summary>
     /// <param name="code">The bytes from the instruction's first on.</param>
     /// <param name="at">Where it is and which instruction set it belongs to.</param>
-    /// <param name="syntax">A core's own name for a style of mnemonics, or null for the manufacturer's.</param>
+    /// <param name="syntax">One of <see cref="Syntaxes"/>, in either letter case, or null for the manufacturer's.</param>
     public virtual Disassembly? Disassemble(ReadOnlySpan<byte> code, InstructionStart at, string? syntax = null) => null;
 }
 

@@ -13,7 +13,7 @@ public interface ICoreContext : IPartContext
     /// The plain memory around an address, or none if its cycles must go through <see cref="Bus"/>, as all must while they are traced.
     /// The answer holds until <see cref="Core.Run"/> returns.
     /// </summary>
-    PlainMemory PlainMemoryAt(uint address) => default;
+    PlainMemory PlainMemoryAt(uint address);
 
     /// <summary>Declares another way to the devices, for a master on the CPU's chip. Traces name it <c>cpu.</c> and the unit.</summary>
     IBus Master(string unit);

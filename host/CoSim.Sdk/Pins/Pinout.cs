@@ -64,8 +64,8 @@ public sealed class PinoutBuilder(string name)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(width, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(width, 32);
-        int half = Array.FindIndex(used, bits => bits + width <= 64);
-        if (half < 0)
+        int half = used[0] + width <= 64 ? 0 : 1;
+        if (used[half] + width > 64)
         {
             throw new InvalidOperationException($"{name} has no room for {portName}: a chip has at most {Pins.Capacity} pins");
         }

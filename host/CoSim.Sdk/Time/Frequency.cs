@@ -1,18 +1,23 @@
 using System.Globalization;
-using System.Numerics;
-using System.Text.RegularExpressions;
 
 namespace CoSim.Sdk;
 
 /// <summary>An exact frequency: a ratio of integers, in hertz.</summary>
-public readonly partial record struct Frequency
+public readonly record struct Frequency
 {
+    private const long Highest = 10_000_000_000;
+
     /// <summary>Makes the frequency of <paramref name="numerator"/> / <paramref name="denominator"/> Hz.</summary>
     public Frequency(long numerator, long denominator = 1)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(numerator);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(denominator);
-        long common = (long)BigInteger.GreatestCommonDivisor(numerator, denominator);
+        long common = numerator;
+        for (long rest = denominator; rest != 0;)
+        {
+            (common, rest) = (rest, common % rest);
+        }
+
         Numerator = numerator / common;
         Denominator = denominator / common;
     }
@@ -27,30 +32,20 @@ public readonly partial record struct Frequency
     public static bool TryParse(string text, out Frequency frequency)
     {
         frequency = default;
-        var match = Pattern().Match(text);
-        if (!match.Success)
+        string[] sides = text.ToUpperInvariant().Split('/', 2, StringSplitOptions.TrimEntries);
+        int unit = sides[0] switch { [.., 'K' or 'M' or 'G', 'H', 'Z'] => 3, [.., 'H', 'Z'] => 2, _ => 0 };
+        int exponent = unit < 3 ? 0 : 3 * ("KMG".IndexOf(sides[0][^3]) + 1);
+        string[] digits = sides[0][..^unit].TrimEnd().Split('.', 2);
+        exponent -= digits is [_, var fraction] ? fraction.Length : 0;
+
+        long numerator = Array.Exists(digits, string.IsNullOrEmpty) ? 0 : Scaled(string.Concat(digits), exponent);
+        long denominator = Scaled(sides is [_, var divisor] ? divisor : "1", -exponent);
+        if (denominator == 0 || numerator < denominator || (numerator - 1) / denominator >= Highest)
         {
             return false;
         }
 
-        string fraction = match.Groups["fraction"].Value;
-        int exponent = match.Groups["prefix"].Value.ToUpperInvariant() switch { "K" => 3, "M" => 6, "G" => 9, _ => 0 };
-        var numerator =
-            BigInteger.Parse(match.Groups["whole"].Value + fraction, CultureInfo.InvariantCulture) * BigInteger.Pow(10, exponent);
-        var denominator = BigInteger.Pow(10, fraction.Length)
-            * (match.Groups["divisor"] is { Success: true } divisor ? int.Parse(divisor.Value, CultureInfo.InvariantCulture) : 1);
-        if (denominator.IsZero || numerator < denominator || numerator > denominator * 10_000_000_000)
-        {
-            return false;
-        }
-
-        var common = BigInteger.GreatestCommonDivisor(numerator, denominator);
-        if (numerator / common > long.MaxValue)
-        {
-            return false;
-        }
-
-        frequency = new Frequency((long)(numerator / common), (long)(denominator / common));
+        frequency = new Frequency(numerator, denominator);
         return true;
     }
 
@@ -75,8 +70,9 @@ public readonly partial record struct Frequency
         return Denominator == 1 ? text : $"{text} / {Denominator}";
     }
 
-    [GeneratedRegex(
-        @"^\s*(?<whole>[0-9]{1,12})(\.(?<fraction>[0-9]{1,9}))?\s*((?<prefix>[kmg]?)hz)?\s*(/\s*(?<divisor>[0-9]{1,9})\s*)?$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Pattern();
+    /// <summary>The number that some digits make with zeros after them, or 0 if they are not digits or it is too large.</summary>
+    private static long Scaled(string digits, int zeros) =>
+        !long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out long number) || number == 0 ? 0
+        : zeros > 0 ? Scaled(digits + "0", zeros - 1)
+        : number;
 }

@@ -104,7 +104,11 @@ public sealed record TracedInstruction(InstructionStart Start, ReadOnlyMemory<by
 /// <param name="Device">The device's name on the board.</param>
 /// <param name="Name">The name that the device gave to the pins.</param>
 /// <param name="Width">The number of pins.</param>
-public sealed record DevicePort(string Device, string Name, int Width);
+public sealed record DevicePort(string Device, string Name, int Width)
+{
+    /// <summary>The data sheet's number for the lowest pin: 1 for <c>IRQ_N[3:1]</c>.</summary>
+    public int FirstIndex { get; init; }
+}
 
 /// <summary>What the host gives to a trace format.</summary>
 public interface ITraceContext

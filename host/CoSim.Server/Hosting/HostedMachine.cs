@@ -159,7 +159,7 @@ internal sealed class HostedMachine(Session session)
             Machine.Stop(status, reason);
             ended.SetResult(Close(Machine.Result!));
             Finish(StopCause.End);
-            Audience.OnEnd(Wire.Ending(Ended.Result, session));
+            Audience.OnEnd(Ended.Result, session);
         }
 
         return Ended.Result;

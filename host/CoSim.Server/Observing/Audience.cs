@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using CoSim.V1;
 using Grpc.Core;
 
 namespace CoSim.Server;
@@ -40,7 +39,7 @@ internal sealed class Audience(Machine machine)
 
     public void OnRestore() => members.ForEach(member => member.OnRestore());
 
-    public void OnEnd(Ending ending) => members.ForEach(member => member.OnEnd(ending));
+    public void OnEnd(RunResult result, Session session) => members.ForEach(member => member.OnEnd(Wire.Ending(result, session)));
 
     /// <summary>Tells the user once why nothing happens.</summary>
     private bool Waiting(bool waiting)

@@ -22,9 +22,7 @@ internal sealed class CapturePlan
         window = options.Range is null ? null : ConditionParser.Range("--range", options.Range);
         start = options.Start is null ? null : parser.Trigger("--start", options.Start);
         stop = options.Stop is null ? null : parser.Trigger("--stop", options.Stop);
-        last = options.Last is null or (>= 1 and <= CaptureOptions.LastLimit)
-            ? options.Last
-            : throw CoSimException.BadInput($"--last must be from 1 to {CaptureOptions.LastLimit}, not {options.Last}");
+        last = options.Last;
         Header = header with { Filtered = header.Filtered || !filter.KeepsAll };
     }
 

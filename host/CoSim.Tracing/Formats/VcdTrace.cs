@@ -147,7 +147,8 @@ internal sealed class VcdTrace(ITraceContext context) : CodeLookahead(new Waves(
                 vcd.Command("scope", $"module {scope}");
                 foreach (var (index, port) in group)
                 {
-                    declared[index] = vcd.DeclareWires((singleWires ? $"{scope}_" : "") + VcdWriter.Identifier(port.Name), port.Width);
+                    string name = (singleWires ? $"{scope}_" : "") + VcdWriter.Identifier(port.Name);
+                    declared[index] = vcd.DeclareWires(name, port.Width, port.FirstIndex);
                 }
 
                 vcd.Command("upscope");

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text;
 
 namespace CoSim.Tracing;
 
@@ -43,10 +42,7 @@ internal sealed class TextInput : IDisposable
             stream.Position = 0;
         }
 
-        var unmarked = first is [not 0, 0, not 0, 0] ? Encoding.Unicode
-            : first is [0, not 0, 0, not 0] ? Encoding.BigEndianUnicode
-            : Encoding.UTF8;
-        reader = new StreamReader(stream, unmarked, detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
+        reader = new StreamReader(stream, UserFile.UnmarkedEncoding(first), detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
         (start, end, line, column, Place) = (0, 0, 1, 1, new Place(Path));
     }
 

@@ -91,7 +91,7 @@ class Trace {
       kind: Uint32Array, address: Uint32Array, data: Uint32Array, width: Uint8Array, waits: Int32Array, master: Uint32Array,
       device: Uint32Array,
     });
-    const devicePorts = this.header.device_ports.map(port => ({...port, name: `${port.device}.${port.name}`, first: 0}));
+    const devicePorts = this.header.device_ports.map(port => ({first: 0, ...port, name: `${port.device}.${port.name}`}));
     this.lanes = [{name: 'state'}, ...this.header.ports, ...devicePorts].map(port => ({
       ...port, changes: new Table({value: Uint32Array, unknown: Uint32Array}),
     }));

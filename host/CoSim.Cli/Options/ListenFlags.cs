@@ -6,7 +6,7 @@ namespace CoSim.Cli;
 internal sealed class ListenFlags
 {
     private readonly Option<string?> listen = new("--listen") { HelpName = "HOST:PORT|unix:PATH" };
-    private readonly Option<bool> paused = new("--paused") { Description = "Hold the first edge until a client lets the board run" };
+    private readonly SwitchOption paused = new("--paused", "Hold the first edge until a client lets the board run");
     private readonly Option<string?> certificate =
         new("--tls-cert") { HelpName = "FILE", Description = "Serve TLS with this PEM certificate" };
     private readonly Option<string?> key = new("--tls-key") { HelpName = "FILE", Description = "The certificate's PEM key" };
@@ -31,7 +31,7 @@ internal sealed class ListenFlags
         }
 
         var request = new ListenRequest(
-            address, parsed.GetValue(certificate), parsed.GetValue(key), parsed.GetValue(token), parsed.GetValue(paused));
+            address, parsed.GetValue(certificate), parsed.GetValue(key), parsed.GetValue(token), paused.Read(parsed));
         request.Load();
         return request;
     }

@@ -22,9 +22,8 @@ internal sealed class CaptureFlags
     };
 
     private readonly Option<string?> stop = new("--stop") { HelpName = Condition, Description = "Stop there" };
-    private readonly Option<int?> last =
-        new("--last") { HelpName = "N", Description = "Keep N cycles from before --start, or else the last N" };
-    private readonly Option<bool> singleWires = new("--vcd-bits") { Description = "Give a VCD one wire for each bit, as sigrok needs" };
+    private readonly NumberOption last = new("--last", "Keep N cycles from before --start, or else the last N", 1, CaptureOptions.LastLimit);
+    private readonly SwitchOption singleWires = new("--vcd-bits", "Give a VCD one wire for each bit, as sigrok needs");
 
     public CaptureFlags(Command command, bool writes = true)
     {
@@ -41,7 +40,7 @@ internal sealed class CaptureFlags
         Range = parsed.GetValue(range),
         Start = parsed.GetValue(start),
         Stop = parsed.GetValue(stop),
-        Last = parsed.GetValue(last),
-        SingleWires = parsed.GetValue(singleWires),
+        Last = (int?)last.Read(parsed),
+        SingleWires = singleWires.Read(parsed),
     };
 }

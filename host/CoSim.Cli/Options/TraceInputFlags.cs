@@ -14,7 +14,7 @@ internal sealed class TraceInputFlags
     private readonly Option<string?> scope = new("--scope") { HelpName = "PATH", Description = "For a VCD: the scope that holds the pins" };
     private readonly Option<string?> clock =
         new("--clock") { HelpName = "FREQUENCY", Description = "For a VCD: the frequency of CLK, if it lacks that" };
-    private readonly Option<string[]> plugins = RunOptions.Plugins();
+    private readonly PluginsOption plugins = new();
     private PartCatalog? catalog;
 
     public TraceInputFlags(Command command)
@@ -25,15 +25,7 @@ internal sealed class TraceInputFlags
         }
     }
 
-    public PartCatalog Catalog(ParseResult parsed)
-    {
-        if (catalog is null)
-        {
-            catalog = PartCatalog.Load(parsed.GetValue(plugins) ?? [], Messages.Warning);
-        }
-
-        return catalog;
-    }
+    public PartCatalog Catalog(ParseResult parsed) => catalog ??= plugins.Load(parsed);
 
     public DecodeOptions Read(ParseResult parsed) => new((path, header) => ChipOf(parsed, path, header))
     {

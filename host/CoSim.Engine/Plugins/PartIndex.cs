@@ -1,0 +1,44 @@
+namespace CoSim.Engine;
+
+/// <summary>
+/// What MEF finds in the built-in plugins, as the build noted it beside them. Discovery loads every class of every plugin, which would be
+/// a quarter of a short run; with the index, a run loads only the parts that its board has.
+/// </summary>
+internal sealed class PartIndex
+{
+    private static readonly string IndexFile = Path.Combine(PluginLoadContext.BuiltInFolder, "parts.tsv");
+
+    private readonly PluginLoadContext plugins = new(PluginLoadContext.BuiltInFolder);
+    private readonly string[] lines = File.ReadAllLines(IndexFile);
+
+    public static bool Exists => File.Exists(IndexFile);
+
+    public static string Text(PartCatalog found) => Lines(found.Cores) + Lines(found.Devices) + Lines(found.TraceFormats);
+
+    public static void Write(PartCatalog found) => File.WriteAllText(IndexFile, found.Problems is [var problem, ..]
+        ? throw new CoSimException(ExitStatus.Broken, problem)
+        : Text(found));
+
+    /// <summary>Adds the parts of one kind.</summary>
+    public void AddTo<T>(List<PartType<T>> types)
+    {
+        foreach (string line in lines)
+        {
+            if (line.Split('\t', 5) is [var kind, var name, var file, var token, var summary] && kind == typeof(T).Name)
+            {
+                types.Add(new(name, summary, PartCatalog.BuiltIn, context => (T)PartClasses.Construct(Load(file, token), context)));
+            }
+        }
+    }
+
+    private static string Lines<T>(IEnumerable<PartType<T>> types) => string.Concat(types.Select(type =>
+        $"{typeof(T).Name}\t{type.Name}\t{type.Class!.Module.Name}\t{type.Class.MetadataToken}\t{type.Summary}\n"));
+
+    /// <summary>Finds a class by its number, because the code that parses a name is not precompiled.</summary>
+    private Type Load(string file, string token)
+    {
+        string path = Path.Combine(PluginLoadContext.BuiltInFolder, file);
+        var formats = typeof(Tracing.TraceTarget).Module;
+        return (file == formats.Name ? formats : plugins.LoadFromAssemblyPath(path).ManifestModule).ResolveType(int.Parse(token));
+    }
+}
