@@ -1,9 +1,10 @@
 namespace CoSim.Peripherals.Generic;
 
 [Peripheral("generic-intc", "An interrupt controller for the S1C88: eight inputs, each with a level from 1 to 3 and a vector address.")]
-internal sealed class GenericInterruptController : RegisterDevice, IInterruptSource
+internal sealed class GenericInterruptController : RegisterDevice, IInterruptSource, IInputMasks
 {
     private const int Inputs = 8, None = -1;
+    private const string RequestsName = "REQ";
 
     private readonly DeviceRegister latched, enable, edge, vector, lowLevels, highLevels;
     private readonly IInput requests, acknowledge;
@@ -16,7 +17,7 @@ internal sealed class GenericInterruptController : RegisterDevice, IInterruptSou
     public GenericInterruptController(IDeviceContext context)
         : base(context)
     {
-        requests = context.Input("REQ", Inputs, changed: Update);
+        requests = context.Input(RequestsName, Inputs, changed: Update);
         acknowledge = context.Input("IACK_N", idle: 1, changed: Update);
         interrupts = context.Output("IRQ_N", 3, initial: 0b111, firstIndex: 1);
         latched = Define(0, "PENDING", writable: 0, clearedByOne: 0xFF, value: () => Pending, written: _ => Update());
@@ -51,6 +52,8 @@ internal sealed class GenericInterruptController : RegisterDevice, IInterruptSou
         return address;
     }
 
+    public bool IsMasked(string input, int bit) => input == RequestsName && LevelOf(bit) == 0;
+
     public override void Serialize(StateArchive state)
     {
         state.Version(1);
@@ -58,6 +61,9 @@ internal sealed class GenericInterruptController : RegisterDevice, IInterruptSou
         state.Field(ref seen);
         state.Field(ref chosen);
     }
+
+    /// <summary>The level at which an input interrupts, or 0 if it does not.</summary>
+    private int LevelOf(int input) => enable[input] ? (((highLevels.Value << 8) | lowLevels.Value) >> (2 * input)) & 3 : 0;
 
     private void Raise(byte inputs)
     {
@@ -70,10 +76,10 @@ internal sealed class GenericInterruptController : RegisterDevice, IInterruptSou
         latched.Value |= (byte)(requests.Value & ~seen & edge.Value);
         seen = (byte)requests.Value;
 
-        int asking = Pending & enable.Value, levels = (highLevels.Value << 8) | lowLevels.Value, highest = 0, lines = 0;
+        int pending = Pending, highest = 0, lines = 0;
         for (int input = 0; input < Inputs; input++)
         {
-            int level = ((asking >> input) & 1) * ((levels >> (2 * input)) & 3);
+            int level = ((pending >> input) & 1) * LevelOf(input);
             lines |= 1 << level;
             if (level > highest)
             {

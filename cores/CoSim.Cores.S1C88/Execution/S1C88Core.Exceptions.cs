@@ -1,6 +1,6 @@
 namespace CoSim.Cores.S1C88;
 
-internal sealed partial class S1C88Core
+internal sealed partial class S1C88Core : IInputMasks
 {
     /// <summary>The interrupt that the pins ask for and the masks let through. An NMI that /IMASK holds back stays pending.</summary>
     private Cause Interrupt =>
@@ -8,6 +8,8 @@ internal sealed partial class S1C88Core
         : exceptions.NmiPending ? Cause.Nmi
         : (int)inputs.Irq > regs.SC >> Flag.LevelShift ? inputs.Irq
         : Cause.None;
+
+    public bool IsMasked(string input, int bit) => input == ports.Irq.Name && ports.Irq.FirstIndex + bit <= regs.SC >> Flag.LevelShift;
 
     /// <summary>What I1 and I0 become, or 0 if they stay.</summary>
     private static byte LevelOf(Cause cause) => (byte)(cause switch { <= Cause.Irq3 => cause, Cause.Nmi => Cause.Irq3, _ => Cause.None });

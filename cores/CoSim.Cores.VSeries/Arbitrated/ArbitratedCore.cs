@@ -5,7 +5,7 @@ namespace CoSim.Cores.VSeries;
 /// <summary>
 /// The V40, V50, V33A and V53A without their pins: the execution unit, an <see cref="ArbitratedBus"/> and the on-chip units.
 /// </summary>
-internal abstract class ArbitratedCore : VSeriesCore, IBusProtocol, IDisposable
+internal abstract class ArbitratedCore : VSeriesCore, IBusProtocol, IInputMasks, IDisposable
 {
     protected readonly ArbitratedBus bus;
     private readonly UnitSystem? units;
@@ -40,6 +40,9 @@ internal abstract class ArbitratedCore : VSeriesCore, IBusProtocol, IDisposable
     private bool Wakes => unit.Inputs.NmiLatched || Requests.Int;
 
     public abstract BusMonitor CreateMonitor(IMonitorContext context);
+
+    public bool IsMasked(string input, int bit) =>
+        units is not null && input == UnitSystem.InterruptPins && !units.Icu.Accepts(Pinout.Find(input)!.FirstIndex + bit);
 
     public override void Start() => units?.Serial.Open();
 

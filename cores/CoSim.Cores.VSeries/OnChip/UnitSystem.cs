@@ -15,6 +15,9 @@ internal abstract partial class UnitSystem : ChipSystem
     /// <summary>Among <see cref="WiredOutputs"/>, after the bits of the three counters.</summary>
     public const int SerialOutput = 3;
 
+    /// <summary>The port of the interrupt unit's inputs, on every model.</summary>
+    public const string InterruptPins = "INTP";
+
     protected readonly ICoreContext context;
     protected readonly UnitClocks clocks;
     private State now;

@@ -3,7 +3,7 @@ namespace CoSim.Cores.VSeries;
 /// <summary>The pins that the V53A has and the V33A lacks.</summary>
 internal sealed class V53Pins(PinoutBuilder chip)
 {
-    private readonly Port interrupts = chip.Input("INTP", 8), dmaRequests = chip.Input("DMARQ", 4);
+    private readonly Port interrupts = chip.Input(UnitSystem.InterruptPins, 8), dmaRequests = chip.Input("DMARQ", 4);
     private readonly Port timerClock = chip.Input("TCLK"), gates = chip.Input("TCTL", 3, idle: 7);
     private readonly Port receive = chip.Input("RXD", idle: 1), clearToSend = chip.Input("CTS_N"), dataSetReady = chip.Input("DSR_N");
     private readonly Port transmit = chip.Output("TXD"), requestToSend = chip.Output("RTS_N"), terminalReady = chip.Output("DTR_N");

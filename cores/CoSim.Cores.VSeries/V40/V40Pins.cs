@@ -14,7 +14,7 @@ internal sealed class V40Pins
         Ready = chip.Input("READY", idle: 1, role: PortRole.Ready);
         Nmi = chip.Input("NMI", role: PortRole.Interrupt);
         (Poll, HoldRequest) = (chip.Input("POLL_N"), chip.Input("HLDRQ"));
-        interrupts = chip.Input("INTP", 7, firstIndex: 1, idle: 0x7F);
+        interrupts = chip.Input(UnitSystem.InterruptPins, 7, firstIndex: 1, idle: 0x7F);
         (dmaRequests, receive) = (chip.Input("DMARQ", 3), chip.Input("DMARQ3_RXD", idle: 1));
         (timerClock, gate) = (chip.Input("TCLK"), chip.Input("TCTL2", idle: 1));
         Ad = chip.InOut("AD", wide ? 16 : 8, role: PortRole.Data);

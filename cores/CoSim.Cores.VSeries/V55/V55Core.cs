@@ -1,7 +1,7 @@
 namespace CoSim.Cores.VSeries.V55;
 
 [Core("v55pi", "NEC V55PI (uPD70433): register banks, queues and a fax codec. Its pins and bus cycle are a stand-in, not the chip's.")]
-internal sealed class V55Core : VSeriesCore, IBusProtocol, IRegisterArea
+internal sealed class V55Core : VSeriesCore, IBusProtocol, IInputMasks, IRegisterArea
 {
     private static readonly string[] StateNames = Enum.GetNames<StandInState>();
 
@@ -63,6 +63,8 @@ internal sealed class V55Core : VSeriesCore, IBusProtocol, IRegisterArea
         chip.Special.Interrupts.HasNonMaskable && !shown.Nmi && !unit.Inputs.NmiLatched);
 
     public BusMonitor CreateMonitor(IMonitorContext context) => new StandInMonitor(pins, context);
+
+    public bool IsMasked(string input, int bit) => pins.MaskableVectorOf(input, bit) is { } vector && !unit.Controller.Accepts(vector);
 
     public override void SetInputs(in Pins levels)
     {

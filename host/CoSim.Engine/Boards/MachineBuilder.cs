@@ -69,7 +69,8 @@ internal sealed class MachineBuilder
 
         new Wiring([cpu, .. devices], run).Connect(warnings.Add);
         cpu.NoteWiring();
-        WakePaths.Mark(cpu, devices);
+        var paths = new WakePaths(cpu, devices);
+        devices.ForEach(slot => slot.WakePaths = paths);
         return new Machine(run, cpu, devices);
     }
 

@@ -50,12 +50,13 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
 
     public long Edge => Run.Time.Edge;
 
-    /// <summary>Whether its outputs lead to an input of the CPU.</summary>
-    public bool ReachesCpu { get; set; }
+    /// <summary>What knows whether its outputs lead to an input of the CPU, once the board is wired.</summary>
+    public WakePaths? WakePaths { get; set; }
 
     /// <summary>Whether a run with a halted CPU must go on, because the device may yet wake it or has work to finish.</summary>
     public bool ProlongsRun =>
-        (ReachesCpu && (alarms.Exists(static alarm => alarm.Due is not null) || tickers.Exists(static ticker => ticker.Enabled)))
+        ((alarms.Exists(static alarm => alarm.Due is not null) || tickers.Exists(static ticker => ticker.Enabled))
+            && WakePaths?.LeadFrom(this) == true)
         || Ask(static (target, _) => target.Device.Busy, 0);
 
     /// <summary>How many offsets the device says that it has, or null if it fills any range.</summary>

@@ -7,18 +7,20 @@ internal sealed class Upd71059(IDeviceContext context) : InterruptController(con
 internal sealed class I8259(IDeviceContext context) : InterruptController(context, Maker.Intel);
 
 /// <summary>An <see cref="InterruptUnit"/> on its pins. The chip has no reset pin.</summary>
-internal abstract class InterruptController : BusDevice, IInterruptSource
+internal abstract class InterruptController : BusDevice, IInterruptSource, IInputMasks
 {
     private readonly InterruptUnit unit;
     private readonly IInput requests, addressIn, slaveIn;
     private readonly IOutput interrupt, addressOut, bufferOut;
     private readonly Strobe acknowledge, read;
+    private readonly string requestsName, addressName;
     private bool answering;
 
     protected InterruptController(IDeviceContext context, Maker maker)
     {
         var (request, address, slave, intak) = maker == Maker.Nec ? ("INTP", "SA", "SV_N", "INTAK_N") : ("IR", "CAS", "SP_N", "INTA_N");
         unit = new InterruptUnit(context, maker) { Inputs = 0xFF };
+        (requestsName, addressName) = (request, address);
         requests = context.Input(request, 8, idle: 0xFF, Sense);
         interrupt = context.Output("INT");
         (addressIn, addressOut) = (context.Input(address, 3), context.Output(address, 3, initial: null));
@@ -58,6 +60,9 @@ internal abstract class InterruptController : BusDevice, IInterruptSource
         Drive();
         return answer;
     }
+
+    /// <summary>The slave address counts only in an acknowledge, which a halted CPU does not run.</summary>
+    public bool IsMasked(string input, int bit) => input == addressName || (input == requestsName && !unit.Accepts(bit));
 
     public sealed override void Serialize(StateArchive state)
     {

@@ -71,7 +71,7 @@ internal sealed class InterruptUnit(IPartContext context, Maker maker)
     private byte Blocking => (byte)(now.Exceptional ? now.InService & ~now.Mask : now.InService);
 
     /// <summary>Whether a request on an input would raise INT, as the mask and the levels in service stand.</summary>
-    public bool Accepts(int level) => now.Expected == Expected.Commands && !now.Mask.Bit(level) && !Blocking.Bit(level)
+    public bool Accepts(int level) => now.Expected == Expected.Commands && !now.Mask.Bit(level) && MayAsk(level)
         && Highest(Blocking.With(level, true)) == level;
 
     public byte Peek(bool a0) =>
@@ -235,13 +235,16 @@ internal sealed class InterruptUnit(IPartContext context, Maker maker)
         }
     }
 
-    /// <summary>The request that may interrupt now. In extended nesting, a slave in service may ask again.</summary>
+    /// <summary>The request that may interrupt now.</summary>
     private int Winner()
     {
         byte requests = (byte)(Requests & ~now.Mask);
         int level = Highest((byte)(requests | Blocking));
-        return level != None && requests.Bit(level) && (!Blocking.Bit(level) || (now.Iw4.Bit(4) && HasSlave(level))) ? level : None;
+        return level != None && requests.Bit(level) && MayAsk(level) ? level : None;
     }
+
+    /// <summary>A level in service may not ask again, but for that of a slave in extended nesting.</summary>
+    private bool MayAsk(int level) => !Blocking.Bit(level) || (now.Iw4.Bit(4) && HasSlave(level));
 
     private int Highest(byte levels) =>
         levels == 0 ? None : (byte.TrailingZeroCount(byte.RotateRight(levels, now.First)) + now.First) & 7;

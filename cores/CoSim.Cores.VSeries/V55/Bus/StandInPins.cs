@@ -53,6 +53,10 @@ internal sealed class StandInPins
         (levels[Nmi] << InterruptController.NmiVector) | (levels[Watchdog] << InterruptController.WatchdogVector)
         | (levels[External] << FirstPinVector) | ((ulong)levels[Units] << Units.FirstIndex);
 
+    /// <summary>The vector that a pin asks for, if it is one of the interrupt inputs that have a mask.</summary>
+    public int? MaskableVectorOf(string port, int bit) =>
+        port == External.Name ? FirstPinVector + bit : port == Units.Name ? Units.FirstIndex + bit : null;
+
     public Pins Outputs(StandInBus bus, bool clockHigh)
     {
         Pins pins = default;

@@ -39,6 +39,10 @@ internal struct InterruptController
 
     public static bool IsMaskRegister(uint offset) => offset < Ispr;
 
+    /// <summary>Whether a request would win, as its mask and the priorities in service stand.</summary>
+    public readonly bool Accepts(int vector) =>
+        (controls[vector] & Mask) == 0 && (controls[vector] & Priority) < BitOperations.TrailingZeroCount(inService);
+
     public void Reset()
     {
         ((Span<byte>)controls).Fill(Mask | LowestPriority);
