@@ -12,7 +12,7 @@ internal sealed record CaseResult(string Name, bool State, bool? Clocks, Func<st
     public bool Passed => State && Clocks != false;
 }
 
-/// <summary>A kind of vector file, with the rig that replays it. Every class that implements this is found by <see cref="For"/>.</summary>
+/// <summary>A kind of vector file, with the rig that replays it.</summary>
 internal interface IVectorFormat
 {
     /// <summary>Whether the core has the pins that this format's rig works.</summary>
@@ -21,9 +21,8 @@ internal interface IVectorFormat
     /// <summary>Replays the cases of a file, one by one. Several files may be replayed at once.</summary>
     IEnumerable<CaseResult> Replay(string path, PartCatalog catalog, CoreDescription core, int waits);
 
-    static IVectorFormat For(CoreDescription core) => typeof(IVectorFormat).Assembly.GetTypes()
-        .Where(type => type.IsClass && type.IsAssignableTo(typeof(IVectorFormat)))
-        .Select(type => (IVectorFormat)Activator.CreateInstance(type)!)
-        .FirstOrDefault(format => format.Fits(core))
+    /// <summary>The first format that fits a core.</summary>
+    static IVectorFormat For(CoreDescription core) =>
+        Array.Find<IVectorFormat>([new SingleStepFormat(), new StateFormat(), new CountedFormat()], format => format.Fits(core))
         ?? throw CoSimException.BadInput($"no vector format fits the pins of '{core.Type.Name}'");
 }
