@@ -30,7 +30,7 @@ test: packages build
 lint: packages build
 	dotnet format CoSim.sln --verify-no-changes --no-restore
 	! LC_ALL=C.UTF-8 grep -rnE --include='*.cs' --include='*.js' --include='*.proto' '^.{141}' $(SOURCE_FOLDERS)
-	shellcheck cosim .ci/run build/install-packages hdl/lint
+	shellcheck cosim .ci/run build/install-packages hdl/lint tests/releases/store
 	$(COSIM) hdl $(HDL)
 	hdl/lint $(HDL)
 	$(if $(PYTHON_FILES),flake8 --max-line-length 140 $(PYTHON_FILES))
