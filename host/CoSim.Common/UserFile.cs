@@ -41,6 +41,10 @@ internal static class UserFile
         }
     }
 
+    /// <summary>Reads and decodes a file. A message about it starts with <paramref name="subject"/>.</summary>
+    public static string ReadText(string path, long limit, string subject) =>
+        Decode(ReadBytes(path, limit, cause => CoSimException.BadInput($"{subject} {cause}")));
+
     /// <summary>The full path of a file, or of the one that it links to.</summary>
     public static string RealPath(string path) => new FileInfo(path) is { LinkTarget: not null } link
         ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName

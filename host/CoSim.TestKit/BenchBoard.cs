@@ -44,6 +44,19 @@ internal static class BenchBoard
         return MachineBuilder.Build(board, catalog, io);
     }
 
+    /// <summary>Throws what a test got wrong as an exception that the test can name.</summary>
+    public static T Checked<T>(Func<T> use)
+    {
+        try
+        {
+            return use();
+        }
+        catch (CoSimException error) when (error.Status == ExitStatus.BadInput)
+        {
+            throw new ArgumentException(error.Message);
+        }
+    }
+
     public static BenchSpace SpaceOf(DeviceSlot slot) => ((SpaceDevice)slot.Device).Space;
 
     private static bool HasOwnSize(PartCatalog catalog, string type) =>

@@ -25,11 +25,12 @@ public sealed class DeviceBench<TDevice> : IDisposable
     /// <param name="clock">The frequency of the CPU's clock.</param>
     /// <param name="size">The size of its range, if it has none of its own.</param>
     /// <param name="type">Which of its names to use, if it has several.</param>
+    /// <exception cref="ArgumentException">The device or the bench refuses an option.</exception>
     public DeviceBench(string options = "", string clock = "8 MHz", uint size = 0x100, string? type = null)
     {
         type ??= typeof(TDevice).GetCustomAttributes<PeripheralAttribute>().FirstOrDefault()?.Name
             ?? throw new ArgumentException($"{typeof(TDevice).Name} has no [Peripheral] attribute");
-        machine = BenchBoard.Build(typeof(TDevice), type, options, clock, size, new RunIo(output, warnings.Add));
+        machine = BenchBoard.Checked(() => BenchBoard.Build(typeof(TDevice), type, options, clock, size, new RunIo(output, warnings.Add)));
         (slot, Memory, Io) = (machine.Devices[0], BenchBoard.SpaceOf(machine.Devices[1]), BenchBoard.SpaceOf(machine.Devices[2]));
         slot.LogTo = log.Add;
         probes = new Probes(slot);

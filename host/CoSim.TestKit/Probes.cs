@@ -57,7 +57,7 @@ internal sealed class Probes
     private static uint DrivenBy(Terminal terminal) =>
         Enumerable.Range(0, terminal.Width).Aggregate(0u, (mask, bit) => terminal.Drives(bit) is null ? mask : mask | (1u << bit));
 
-    private Slice Select(string pin) => Wiring.Select(slot, pin, new Place("the test"));
+    private Slice Select(string pin) => BenchBoard.Checked(() => Slice.Named(slot, pin, new Place("the test")));
 
     private Func<uint> Sensor(string pin)
     {

@@ -49,4 +49,7 @@ internal static class TraceWords
     public static string Printable(string text) => text.AsSpan().ContainsAnyExceptInRange(' ', '~')
         ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\x{(int)c:X2}" : $"{c}"))
         : text;
+
+    /// <summary>The start of some text from a file, for a message.</summary>
+    public static string Excerpt(ReadOnlySpan<char> text) => Printable(text[..Math.Min(text.Length, 40)].ToString());
 }

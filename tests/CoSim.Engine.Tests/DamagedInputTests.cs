@@ -34,7 +34,7 @@ public class DamagedInputTests
         Gen.Frequency((6, Gen.Char["0123456789AFSx:.,=-+!#[]{}\"'\\ \n"].Select(character => (byte)character)), (1, Gen.Byte)).Array[0, 2]);
 
     [Fact]
-    public void A_damaged_board_builds_or_gets_one_line_that_names_it() => Seeded(Edit.Array[1, 3], 3000, edits =>
+    public void A_damaged_board_builds_or_gets_one_line_that_names_it() => Seeded.Check(Edit.Array[1, 3], 3000, edits =>
     {
         string text = UserFile.Decode(edits.Aggregate(Encoding.UTF8.GetBytes(Board), Apply));
         if (Record.Exception(() => MachineBuilder.Build(BoardParser.Parse(text, "board.toml"), Catalog, RunIo.None)) is { } error)
@@ -47,7 +47,7 @@ public class DamagedInputTests
     [Theory]
     [InlineData("a.hex", ":02000004000FEB\n:030004001122AB1B\n:0100010033CB\n:00000001FF\n")]
     [InlineData("a.s28", "S0030000FC\nS2070F00041122AB07\nS104000133C7\nS5030002FA\nS9030000FC\n")]
-    public void A_damaged_image_is_read_or_gets_one_line_that_names_it(string name, string text) => Seeded(Edit.Array[1, 3], 3000, edits =>
+    public void A_damaged_image_is_read_or_named_in_one_line(string name, string text) => Seeded.Check(Edit.Array[1, 3], 3000, edits =>
     {
         if (Record.Exception(() => Read(name, edits.Aggregate(Encoding.ASCII.GetBytes(text), Apply))) is { } error)
         {
@@ -57,7 +57,7 @@ public class DamagedInputTests
 
     [Fact]
     public void One_wrong_digit_or_a_cut_never_gives_other_data() =>
-        Seeded(Gen.Select(Gen.Byte.Array[1, 40], Gen.Bool, Gen.Int[0, 9999], Gen.Char["0123456789ABCDEF"]), 2000, sample =>
+        Seeded.Check(Gen.Select(Gen.Byte.Array[1, 40], Gen.Bool, Gen.Int[0, 9999], Gen.Char["0123456789ABCDEF"]), 2000, sample =>
         {
             var (data, hex, at, digit) = sample;
             var (name, text) = hex ? ("a.hex", AsHex(data)) : ("a.s19", AsSrec(data));
@@ -74,16 +74,6 @@ public class DamagedInputTests
                 Assert.True(error is CoSimException || read.SequenceEqual(whole));
             }
         });
-
-    /// <summary>Checks the same samples on every run. CsCheck's own Sample fixes only the first.</summary>
-    private static void Seeded<T>(Gen<T> samples, int count, Action<T> check)
-    {
-        var random = new PCG(1, 2026);
-        for (int index = 0; index < count; index++)
-        {
-            check(samples.Generate(random, null, out _));
-        }
-    }
 
     private static byte[] Apply(byte[] bytes, (int At, int Cut, byte[] Put) edit)
     {

@@ -38,6 +38,7 @@ public class DeviceBenchTests
         bench.Set("D[3:2]", null);
         Assert.Equal(0b1110, bench.Read(1));
         Assert.Throws<ArgumentException>(() => bench.Set("Q", 1));
+        Assert.Throws<ArgumentException>(() => bench.Get("QQ"));
         Assert.Throws<ArgumentOutOfRangeException>(() => bench.Set("D", 16));
     }
 
@@ -87,7 +88,7 @@ public class DeviceBenchTests
     [InlineData("\nvectr = 1", "options:2:1: [devices.dut] has no key 'vectr'; did you mean 'vector'?")]
     [InlineData("io = { base = 4 }", "options:1:1: the bench places the device itself; leave out 'io'")]
     public void Options_are_checked_as_in_a_board_file(string options, string message) =>
-        Assert.Equal(message, Assert.Throws<CoSimException>(() => new DeviceBench<Gadget>(options)).Message);
+        Assert.Equal(message, Assert.Throws<ArgumentException>(() => new DeviceBench<Gadget>(options)).Message);
 
     [Theory]
     [InlineData(0, "Forgetful.count was 0 when it was saved, and is 7 after restoring")]

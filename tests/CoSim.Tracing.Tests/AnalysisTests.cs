@@ -81,6 +81,8 @@ public sealed class AnalysisTests : IDisposable
     [InlineData("""{"version":"2"}""", "header is not valid: 'version' must be a whole number from 0 to 2147483647")]
     [InlineData("""{"format":"other"}""", "header is not valid: 'format' must be \"cosim-trace\"")]
     [InlineData("""{"cpu":20}""", "t.jsonl:1:1: the trace's header is not valid: 'cpu' must be text")]
+    [InlineData("""{"kind":" read"}""", "t.jsonl:1:1: a cycle needs a 'kind' such as \"read\", not \" read\"")]
+    [InlineData("[\n{}]", "t.jsonl:1:1: each line must be a JSON object")]
     [InlineData(Header + "[]", "t.jsonl:2:1: each line must be a JSON object")]
     [InlineData(Header + """{"clock":1}""", "t.jsonl:2:1: a cycle needs a 'kind' such as \"read\"")]
     [InlineData(Header + "\r\n" + """{"kind":"read"}""", "t.jsonl:3:1: the cycle has no 'clock'")]

@@ -138,6 +138,7 @@ public sealed class DecoderTests
     [InlineData(" ASTB ", " ALE ", "ASTB=ALF", "t.vcd: it has no channel 'ALF'; did you mean 'ALE'?")]
     [InlineData(" ASTB ", " ALE ", "ASBT=ALE", "--map: the chip has no pin 'ASBT'; did you mean 'ASTB'?")]
     [InlineData(" ASTB ", " ALE ", "ASTB=AD", "--map: 'AD' has more bits than there is room for in ASTB, from ASTB on")]
+    [InlineData(" ASTB ", " ALE ", "ASTB=ALE,ASTB=NMI", "--map: ASTB is given both 'ALE' and 'NMI'")]
     [InlineData("100 ps", "3 weeks", "", "t.vcd:3:1: '3weeks' is not a timescale from 1 fs to 100 s")]
     [InlineData("#1250\n", "#12\n", "", ":1: the time goes back from 625 to 12")]
     [InlineData("#1250\n", "hm\n?\n", "", ":1: '?' is not a time or a change of value")]

@@ -180,7 +180,7 @@ public sealed class FormatTests
         var start = Gen.Select(Gen.OneOf(0u, 5u, 65541u, uint.MaxValue), Gen.UInt[0, 1], Gen.Int[0, 1], (a, pc, set) =>
             new InstructionStart(a, pc, set));
         var events = Gen.Select(Gen.Int[0, 6], Gen.Long[0, 3], Gen.ULong, Gen.UInt, start, Gen.OneOf("T1", "", "é")).Array[0, 60];
-        events.Sample(seed: "0000cosim001", iter: 100, threads: 1, assert: script =>
+        Seeded.Check(events, 100, script =>
         {
             var written = script.Select(step =>
             {

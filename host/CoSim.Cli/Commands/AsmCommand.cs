@@ -25,8 +25,7 @@ internal sealed class AsmCommand : ICommand
     private ExitStatus Assemble(ParseResult parsed)
     {
         string sourcePath = parsed.GetRequiredValue(source);
-        string text = UserFile.Decode(
-            UserFile.ReadBytes(sourcePath, SourceLimit, cause => new Place(sourcePath).Error($"the source {cause}")));
+        string text = UserFile.ReadText(sourcePath, SourceLimit, $"{sourcePath}: the source");
         string imagePath = parsed.GetValue(output) ?? Path.ChangeExtension(sourcePath, ".bin");
         string? listingPath = parsed.GetValue(listing);
         RefuseSameFile([sourcePath, imagePath, .. listingPath is null ? [] : new[] { listingPath }]);

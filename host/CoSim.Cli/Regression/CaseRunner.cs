@@ -3,28 +3,6 @@ using System.Text;
 
 namespace CoSim.Cli;
 
-internal enum VerdictKind
-{
-    Passed,
-
-    /// <summary>It ran, and did not do what was expected.</summary>
-    Failed,
-
-    /// <summary>It could not be built or run, or met a limit.</summary>
-    Error,
-}
-
-/// <summary>How one run of a case went.</summary>
-internal sealed record RunVerdict(VerdictKind Kind, string Message = "", string Details = "")
-{
-    public string Name { get; init; } = "";
-
-    public TimeSpan Time { get; init; }
-
-    /// <summary>The run, if the case got so far.</summary>
-    public Child? Child { get; init; }
-}
-
 /// <summary>
 /// Runs cases side by side, each as a <c>cosim</c> process of its own in the case's folder. The runs of one case share its files, so they
 /// take turns.

@@ -15,7 +15,7 @@ internal sealed partial record Design(string[] Sources, string? Top, string[] Co
         Sources.Select(Path.GetDirectoryName).Where(folder => folder is not (null or "")).Distinct()!;
 
     /// <summary>Whether the design may have more text than <see cref="Text"/>.</summary>
-    public bool HasHiddenText => CompileArguments.Length > 0 || Text.Contains("`include");
+    private bool HasHiddenText => CompileArguments.Length > 0 || Text.Contains("`include");
 
     public static byte[] Read(string source) =>
         UserFile.ReadBytes(source, SourceLimit, cause => CoSimException.BadInput($"{source} {cause}"));

@@ -30,14 +30,13 @@ internal sealed partial class Workshop : IDisposable
 
         Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
         StandIns = new StandIns(Folder);
-        Cache = new BuildCache(Folder, cancellation);
     }
 
     public string Folder { get; }
 
     public StandIns StandIns { get; }
 
-    public BuildCache Cache { get; }
+    public BuildCache Cache => field ??= new BuildCache(Folder, cancellation);
 
     /// <summary>The text of every shim file, which is what a compiled shim depends on.</summary>
     public IEnumerable<string> ShimTexts => Directory.GetFiles(this["shims"]).Order(StringComparer.Ordinal).Select(File.ReadAllText);

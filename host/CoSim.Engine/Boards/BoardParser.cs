@@ -11,7 +11,7 @@ internal sealed class BoardParser(string file)
     private readonly HashSet<BoardTable> defined = [];
 
     public static BoardTable Load(string path, string kind = "board file") =>
-        Parse(UserFile.Decode(UserFile.ReadBytes(path, SizeLimit, cause => new Place(path).Error($"the {kind} {cause}"))), path);
+        Parse(UserFile.ReadText(path, SizeLimit, $"{path}: the {kind}"), path);
 
     public static BoardTable Parse(string text, string path) => new BoardParser(path).Document(text);
 

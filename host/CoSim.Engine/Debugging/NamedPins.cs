@@ -23,7 +23,7 @@ internal sealed class NamedPins
 
         var owner = Array.Find(parts, part => part.Name.Equals(name[..dot], StringComparison.OrdinalIgnoreCase))
             ?? throw place.Error($"the board has no such part; {Spelling.Hint(name[..dot], parts.Select(part => part.Name))}");
-        Slice = Wiring.Select(owner, name[(dot + 1)..], place);
+        Slice = Slice.Named(owner, name[(dot + 1)..], place);
         port = owner == machine.Cpu ? machine.Pinout.Find(Slice.Terminal.Name) : null;
     }
 

@@ -1,12 +1,10 @@
-using System.Text.RegularExpressions;
-
 namespace CoSim.Engine;
 
 /// <summary>
 /// Reads each part's <c>pins</c> table, which joins one of its pins to another part's (<c>OUT = "pic.IR[0]"</c>), through an inverter
 /// (<c>"!cpu.NMI"</c>), to a named net (<c>"tick"</c>), to a constant, or to an array of those.
 /// </summary>
-internal sealed partial class Wiring(IReadOnlyList<PartContext> parts, RunState run)
+internal sealed class Wiring(IReadOnlyList<PartContext> parts, RunState run)
 {
     private readonly Netlist netlist = run.Nets;
     private readonly Dictionary<string, Terminal> namedNets = run.NamedNets;
@@ -24,7 +22,7 @@ internal sealed partial class Wiring(IReadOnlyList<PartContext> parts, RunState 
             var (pins, openDrain) = Keys(part.Board);
             foreach (var name in openDrain?.Items ?? [])
             {
-                var drain = Select(part, name.Content as string ?? throw part.Board.Wrong(name, "a pin's name"), name.Place);
+                var drain = Slice.Named(part, name.Content as string ?? throw part.Board.Wrong(name, "a pin's name"), name.Place);
                 drain.Terminal.OpenDrain |= drain.Terminal.IsOutput
                     ? drain.Mask
                     : throw name.Place.Error($"{drain} is not an output, so it has no drain");
@@ -36,7 +34,7 @@ internal sealed partial class Wiring(IReadOnlyList<PartContext> parts, RunState 
                 {
                     foreach (var target in wire.Items)
                     {
-                        Connect(Select(part, wire.Key, wire.Place), target);
+                        Connect(Slice.Named(part, wire.Key, wire.Place), target);
                     }
                 }
             }
@@ -143,48 +141,8 @@ internal sealed partial class Wiring(IReadOnlyList<PartContext> parts, RunState 
         string name = target[..dot];
         var part = parts.FirstOrDefault(part => part.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw place.Error($"the board has no part '{name}'; {Spelling.Hint(name, parts.Select(part => part.Name))}");
-        return Select(part, target[(dot + 1)..], place);
+        return Slice.Named(part, target[(dot + 1)..], place);
     }
-
-    /// <summary>Finds <c>NAME</c>, <c>NAME[3]</c>, <c>NAME3</c> or <c>NAME[7:4]</c> among a part's pins.</summary>
-    public static Slice Select(PartContext part, string text, Place place)
-    {
-        if (part.FindTerminal(text) is { } whole)
-        {
-            return new Slice(whole, 0, whole.Width);
-        }
-
-        var match = Indexed().Match(text);
-        string name = match.Success ? match.Groups["name"].Value : text;
-        if (!match.Success || part.FindTerminal(name) is not { } terminal)
-        {
-            throw place.Error($"'{part.Name}' has no pin '{text}'; {Spelling.Hint(name, part.Terminals.Select(pin => pin.Name))}");
-        }
-
-        int lowest = terminal.FirstIndex;
-        int high = int.Parse(match.Groups["high"].Value);
-        int low = match.Groups["low"].Success ? int.Parse(match.Groups["low"].Value) : high;
-        return low >= lowest && low <= high && high < lowest + terminal.Width
-            ? new Slice(terminal, low - lowest, high - low + 1)
-            : throw place.Error($"'{text}' is outside {terminal}[{lowest + terminal.Width - 1}:{lowest}]");
-    }
-
-    [GeneratedRegex(@"^(?<name>.*?)(\[(?<high>[0-9]{1,4})(:(?<low>[0-9]{1,4}))?\]|(?<high>[0-9]{1,4}))$")]
-    private static partial Regex Indexed();
 
     private sealed record Wire(Slice Own, Terminal Other, Place Place);
-}
-
-/// <summary>Some adjacent pins of a terminal.</summary>
-internal readonly record struct Slice(Terminal Terminal, int First, int Width)
-{
-    /// <summary>A one for each of them among the terminal's pins.</summary>
-    public uint Mask => uint.MaxValue >> (32 - Width) << First;
-
-    /// <summary>The net of the lowest, which must be wired.</summary>
-    public Net Net => Terminal.Taps[First]!.Net;
-
-    public override string ToString() => Width == 1 ? Terminal.Describe(First)
-        : Width == Terminal.Width ? $"{Terminal}"
-        : $"{Terminal}[{Terminal.FirstIndex + First + Width - 1}:{Terminal.FirstIndex + First}]";
 }

@@ -36,7 +36,7 @@ internal sealed class DeviceSlot(string name, BoardOptions options, RunState run
     public bool IsExternal { get; private set; }
 
     /// <summary>Whether what it does cannot be rolled back.</summary>
-    public bool IsIrreversible { get; private set; }
+    private bool IsIrreversible { get; set; }
 
     public IReadOnlyList<DeviceMemory> Memories => memories;
 

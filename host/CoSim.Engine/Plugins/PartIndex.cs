@@ -15,9 +15,15 @@ internal sealed class PartIndex
 
     public static string Text(PartCatalog found) => Lines(found.Cores) + Lines(found.Devices) + Lines(found.TraceFormats);
 
-    public static void Write(PartCatalog found) => File.WriteAllText(IndexFile, found.Problems is [var problem, ..]
-        ? throw new CoSimException(ExitStatus.Broken, problem)
-        : Text(found));
+    /// <summary>Leaves a file that is right alone, because a run may be reading it.</summary>
+    public static void Write(PartCatalog found)
+    {
+        string text = found.Problems is [var problem, ..] ? throw new CoSimException(ExitStatus.Broken, problem) : Text(found);
+        if (!Exists || File.ReadAllText(IndexFile) != text)
+        {
+            File.WriteAllText(IndexFile, text);
+        }
+    }
 
     /// <summary>Adds the parts of one kind.</summary>
     public void AddTo<T>(List<PartType<T>> types)

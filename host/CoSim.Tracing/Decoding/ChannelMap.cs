@@ -155,7 +155,7 @@ internal sealed partial class ChannelMap
             .Select(name => Find(name, scope) ?? throw file.Error($"it has no channel '{name}'; {Spelling.Hint(name, names)}")).ToList();
         if (sources is [{ Width: > 1 } vector] && bit is null && port.Width > 1)
         {
-            Align(vector, port, inverted).ToList().ForEach(channel => channels[channel.Pin] = channel);
+            Align(vector, port, inverted).ToList().ForEach(channel => Put(channel, pin));
             return;
         }
 
@@ -166,8 +166,15 @@ internal sealed partial class ChannelMap
 
         foreach (var (index, variable) in sources.Index())
         {
-            int place = port.Offset + (bit ?? 0) + index;
-            channels[place] = new Channel(variable, 0, place, inverted);
+            Put(new Channel(variable, 0, port.Offset + (bit ?? 0) + index, inverted), pin);
+        }
+    }
+
+    private void Put(Channel channel, string pin)
+    {
+        if (!channels.TryAdd(channel.Pin, channel) && channels[channel.Pin] is var other && other != channel)
+        {
+            throw CoSimException.BadInput($"--map: {pin} is given both '{other.Variable.Name}' and '{channel.Variable.Name}'");
         }
     }
 

@@ -1,29 +1,5 @@
 namespace CoSim.Tracing;
 
-/// <summary>The CPU whose pins a file holds.</summary>
-/// <param name="Type">Its type, as in a board file.</param>
-/// <param name="Mode">Its mode, if one was given.</param>
-/// <param name="Core">A core of that type, which is never run.</param>
-internal sealed record Chip(string Type, string? Mode, Core Core)
-{
-    /// <summary>The clock that its board gives.</summary>
-    public Frequency? Frequency { get; init; }
-
-    /// <summary>Names the device that answers a cycle, if the board is known.</summary>
-    public Func<CycleKind, uint, string?> DeviceAt { get; init; } = (_, _) => null;
-
-    public IBusProtocol Protocol =>
-        Core as IBusProtocol
-            ?? throw CoSimException.BadInput($"the core '{Type}' does not describe its bus, so its pins cannot be decoded or checked");
-
-    public TraceHeader Header(Frequency? frequency) => new(Type, frequency, Core.Pinout, Core.Shape)
-    {
-        Mode = Mode,
-        CycleClocks = (Core as IBusProtocol)?.CycleClocks ?? 0,
-        InterruptRequest = (Core as IBusProtocol)?.InterruptRequest?.Name,
-    };
-}
-
 /// <summary>How to make sense of a VCD.</summary>
 /// <param name="ChipOf">Finds the CPU, given the file's path and its header, which is there only if CoSim wrote it.</param>
 internal sealed record DecodeOptions(Func<string, TraceHeader?, Chip> ChipOf)

@@ -119,5 +119,5 @@ internal sealed class VcdChanges
     }
 
     private CoSimException NotAChange(ReadOnlySpan<char> word) =>
-        input.Place.Error($"'{TraceWords.Printable(word[..Math.Min(word.Length, 40)].ToString())}' is not a time or a change of value");
+        input.Place.Error($"'{TraceWords.Excerpt(word)}' is not a time or a change of value");
 }

@@ -98,7 +98,7 @@ internal sealed partial class VcdDefinitions
 
         return femtoseconds is >= 1 and <= 1e17m
             ? (Int128)femtoseconds
-            : throw place.Error($"'{TraceWords.Printable(text)}' is not a timescale from 1 fs to 100 s");
+            : throw place.Error($"'{TraceWords.Excerpt(text)}' is not a timescale from 1 fs to 100 s");
     }
 
     private static TraceHeader HeaderOf(string text, Place place)

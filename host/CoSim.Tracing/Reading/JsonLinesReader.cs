@@ -38,7 +38,9 @@ internal sealed class JsonLinesReader : TraceReader
             return false;
         }
 
-        var kind = TraceWords.Kind(Text("kind") ?? "") ?? throw input.Place.Error("a cycle needs a 'kind' such as \"read\"");
+        string? name = Text("kind");
+        var kind = TraceWords.Kind(name ?? "") ?? throw input.Place.Error(
+            $"a cycle needs a 'kind' such as \"read\"{(name is null ? "" : $", not \"{TraceWords.Excerpt(name)}\"")}");
         var cycle = new BusCycle(
             Number("clock", 1L << 61), kind, (uint)Number("address", uint.MaxValue), (uint)Number("data", uint.MaxValue),
             (int)Number("width", sizeof(uint)), (int)Number("waits", int.MaxValue), Text("master") ?? "", Text("device"));
@@ -57,6 +59,11 @@ internal sealed class JsonLinesReader : TraceReader
             return null;
         }
 
+        if (text[0] != '{')
+        {
+            throw input.Place.Error("each line must be a JSON object");
+        }
+
         try
         {
             line = JsonDocument.Parse(Encoding.UTF8.GetBytes(text.ToArray()));
@@ -67,9 +74,7 @@ internal sealed class JsonLinesReader : TraceReader
                 .Error("this is not a whole line of JSON");
         }
 
-        return line.RootElement.ValueKind == JsonValueKind.Object
-            ? line.RootElement
-            : throw input.Place.Error("each line must be a JSON object");
+        return line.RootElement;
     }
 
     private long Number(string name, long max) =>

@@ -1,0 +1,44 @@
+namespace CoSim.Sdk;
+
+/// <summary>Lays out a <see cref="Pinout"/> of at most 128 pins.</summary>
+/// <param name="name">See <see cref="Pinout.Name"/>.</param>
+public sealed class PinoutBuilder(string name)
+{
+    private readonly List<Port> ports = [];
+    private readonly int[] used = [0, 0];
+
+    /// <summary>Adds an input. The parameters are the properties of <see cref="Port"/>.</summary>
+    public Port Input(string name, int width = 1, int firstIndex = 0, uint idle = 0, PortRole role = PortRole.None) =>
+        Add(name, PortDirection.Input, width, firstIndex, idle, role);
+
+    /// <summary>Adds an output. The parameters are the properties of <see cref="Port"/>.</summary>
+    public Port Output(string name, int width = 1, int firstIndex = 0) =>
+        Add(name, PortDirection.Output, width, firstIndex, 0, PortRole.None);
+
+    /// <summary>Adds a port that either side may drive, and that reads as ones when neither does.</summary>
+    public Port InOut(string name, int width = 1, int firstIndex = 0, PortRole role = PortRole.None, bool pulledUp = false)
+    {
+        var port = Add(name, PortDirection.InOut, width, firstIndex, uint.MaxValue, role);
+        port.PulledUp = pulledUp;
+        return port;
+    }
+
+    /// <summary>Makes the pinout from the ports added so far.</summary>
+    public Pinout Build() => new(name, [.. ports]);
+
+    private Port Add(string portName, PortDirection direction, int width, int firstIndex, uint idle, PortRole role)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(width, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(width, 32);
+        int half = used[0] + width <= 64 ? 0 : 1;
+        if (used[half] + width > 64)
+        {
+            throw new InvalidOperationException($"{name} has no room for {portName}: a chip has at most {Pins.Capacity} pins");
+        }
+
+        var port = new Port(portName, direction, (64 * half) + used[half], width, firstIndex, idle, role);
+        used[half] += width;
+        ports.Add(port);
+        return port;
+    }
+}
