@@ -9,6 +9,8 @@ internal static class CommandLine
     /// <summary>Gives a result that has no errors.</summary>
     public static ParseResult Parse(string[] arguments)
     {
+        Usage.RefuseEmpty(arguments);
+
         // The whole tree and its help would be a good part of a short run, so the commands that run a board are first tried alone.
         if (arguments is ["run" or "sim", ..] && !Array.Exists(arguments, word => Array.IndexOf(HelpWords, word) >= 0)
             && (arguments[0] == "run" ? new RunCommand().Create() : Sim()).Parse(arguments, Rules) is { Errors.Count: 0 } alone)

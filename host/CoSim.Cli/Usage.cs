@@ -18,6 +18,18 @@ internal static class Usage
         return CoSimException.BadInput($"{parsed.Errors[0].Message.ReplaceLineEndings(" ").Replace("\t", "").TrimEnd('.')}; {help}");
     }
 
+    /// <summary>Finds the empty argument that an unset variable leaves in a script. Only a simulator could have a use for one.</summary>
+    public static void RefuseEmpty(string[] arguments)
+    {
+        string before = "cosim";
+        foreach (string argument in arguments)
+        {
+            before = argument != "" || before.EndsWith("-arg", StringComparison.Ordinal)
+                ? argument
+                : throw CoSimException.BadInput($"the argument after '{before}' is empty");
+        }
+    }
+
     /// <summary>Finds a misspelt option among arguments of which there may be any number, which the parser takes it for.</summary>
     public static void RefuseOptions(string[] arguments, ParseResult parsed)
     {

@@ -46,9 +46,18 @@ internal static class UserFile
         Decode(ReadBytes(path, limit, cause => CoSimException.BadInput($"{subject} {cause}")));
 
     /// <summary>The full path of a file, or of the one that it links to.</summary>
-    public static string RealPath(string path) => new FileInfo(path) is { LinkTarget: not null } link
-        ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
-        : Path.GetFullPath(path);
+    public static string RealPath(string path)
+    {
+        try
+        {
+            var file = new FileInfo(path);
+            return (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
+        }
+        catch (IOException)
+        {
+            return Path.GetFullPath(path); // The links form a loop, which opening the file will report.
+        }
+    }
 
     /// <summary>Says why a file could not be opened, in words that follow its name.</summary>
     public static string WhyUnreadable(string path, Exception error) => error switch

@@ -25,6 +25,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("disasm a.hex --cpu v20", "a.hex: this image is text")]
     [InlineData("asm board.toml -o a.s19", "a.s19: this ending stands for S-records")]
     [InlineData("conform --cpu v20 a.hex --jsno", "'--jsno' is not an option; did you mean '--json'?")]
+    [InlineData("run board.toml --save ", "the argument after '--save' is empty")]
+    [InlineData("hdl board.toml", "board.toml: the files cannot be written: it is a file, not a folder")]
     [InlineData("new", "see 'cosim new --help'")]
     public void A_mistake_gets_one_line_and_status_2(string arguments, string message)
     {
@@ -75,6 +77,7 @@ public sealed class CommandLineTests : IDisposable
         Assert.Contains("mode (small or large; default small)", outcome.Output);
         Assert.Contains("image (path or table; required)", outcome.Output);
         Assert.Matches(@"\n      targets \(array of tables\): .*\n        channel \(0 to 3; required\): ", outcome.Output);
+        Assert.Contains(" every (integer): ", outcome.Output);
         Assert.Matches(@"cosim_v20_lg: input CLK, RESET.*RQAK_N\[1:0\]", outcome.Output);
     }
 }

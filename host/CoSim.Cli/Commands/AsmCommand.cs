@@ -87,11 +87,6 @@ internal sealed class AsmCommand : ICommand
 
     private static void RefuseSameFile(string[] paths)
     {
-        if (paths.Contains(""))
-        {
-            throw CoSimException.BadInput("--output and --listing need a file name");
-        }
-
         if (paths.GroupBy(UserFile.RealPath).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             throw new Place(twice.Last()).Error("the source, the image and the listing must be different files");

@@ -17,9 +17,10 @@ internal sealed class HdlCommand : ICommand
         {
             HdlFiles.Write(Path.GetFullPath(folder), HdlFiles.Pinouts(catalog));
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw CoSimException.BadInput($"{folder}: the files cannot be written: {error.Message}");
+            string cause = File.Exists(folder) ? "it is a file, not a folder" : error.Message;
+            throw CoSimException.BadInput($"{folder}: the files cannot be written: {cause}");
         }
     }
 }

@@ -17,7 +17,7 @@ internal sealed class SnapshotFlags
         var paths = new SnapshotPaths(parsed.GetValue(restore), parsed.GetValue(save));
         paths.CheckTarget();
         return paths.To is { } target
-            && run.Traces.Append(run.Board).Any(other => other != "" && UserFile.RealPath(other) == UserFile.RealPath(target))
+            && run.Traces.Append(run.Board).Any(other => UserFile.RealPath(other) == UserFile.RealPath(target))
             ? throw CoSimException.BadInput($"--save {target}: this file is named twice")
             : paths;
     }

@@ -82,7 +82,7 @@ internal sealed class JUnitReport
         {
             write(Path.GetFullPath($"{path}.{Path.GetRandomFileName()}"));
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw CoSimException.BadInput($"--junit: {path} cannot be written: {error.Message}");
         }

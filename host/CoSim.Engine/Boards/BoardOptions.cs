@@ -21,7 +21,8 @@ internal sealed class BoardOptions(BoardTable table, bool describing = false, st
 
     public long Number(string key, string help, long? fallback = null, long min = 0, long max = uint.MaxValue)
     {
-        if (Ask(key, max >= uint.MaxValue ? "integer" : $"{min} to {max}", fallback?.ToString() ?? Required, help) is not { } value)
+        string? usual = fallback is not { } given ? Required : given >= min && given <= max ? $"{given}" : null;
+        if (Ask(key, max >= uint.MaxValue ? "integer" : $"{min} to {max}", usual, help) is not { } value)
         {
             return fallback ?? (describing ? min : throw Missing(key));
         }

@@ -6,7 +6,10 @@ namespace CoSim.Sdk;
 /// </summary>
 public interface IOptions
 {
-    /// <summary>An integer from <paramref name="min"/> to <paramref name="max"/>. Without a fallback the key is required.</summary>
+    /// <summary>
+    /// An integer from <paramref name="min"/> to <paramref name="max"/>. Without a fallback the key is required; one outside that range
+    /// tells that the key is absent.
+    /// </summary>
     long Number(string key, string help, long? fallback = null, long min = 0, long max = uint.MaxValue);
 
     /// <summary>True or false.</summary>
@@ -26,6 +29,7 @@ public interface IOptions
     string? Path(string key, string help);
 
     /// <summary>An array of tables, which is empty if the key is absent.</summary>
+    /// <remarks>To list their keys, the host gives one empty table. Ask for all of them before rejecting any.</remarks>
     IReadOnlyList<IOptions> Tables(string key, string help);
 
     /// <summary>Makes the exception to throw for a value that the part cannot accept. It names the place of the key.</summary>

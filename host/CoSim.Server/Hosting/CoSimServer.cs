@@ -36,8 +36,8 @@ internal sealed class CoSimServer : IDisposable
         catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
         {
             ((IDisposable)app).Dispose();
-            string cause = Path.Exists(options.Listen.Socket)
-                ? "that file exists; remove it if no server uses it"
+            string cause = Path.Exists(options.Listen.Socket) ? "that file exists; remove it if no server uses it"
+                : Path.GetDirectoryName(options.Listen.Socket) is { } folder && !Directory.Exists(folder) ? "its folder does not exist"
                 : error.GetBaseException().Message;
             throw new CoSimException(ExitStatus.Broken, $"cannot listen on {options.Listen}: {cause}", error);
         }

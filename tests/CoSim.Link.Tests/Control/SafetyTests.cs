@@ -89,6 +89,7 @@ public sealed class SafetyTests : IDisposable
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(rig["socket"]));
         Assert.Contains("that file exists", Assert.Throws<CoSimException>(() => Listen("board.bin")).Message);
         Assert.True(File.Exists(rig["board.bin"]));
+        Assert.EndsWith("its folder does not exist", Assert.Throws<CoSimException>(() => Listen("nowhere/s")).Message);
     }
 
     [Fact]
