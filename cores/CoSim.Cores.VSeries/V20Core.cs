@@ -13,11 +13,9 @@ internal sealed class V20HL(ICoreContext context) : V20Core(context, "v20hl", da
 internal sealed class V30HL(ICoreContext context) : V20Core(context, "v30hl", dataBytes: 2);
 
 /// <summary>The V20 and the V30: the execution unit on the multiplexed bus, behind their pins.</summary>
-internal abstract partial class V20Core : VSeriesCore
+internal abstract partial class V20Core : VSeriesCore, IPassageCore
 {
     private const int EdgesPerCycle = 8;
-
-    private static readonly string[] StateNames = Enum.GetNames<TState>();
 
     private readonly ICoreContext context;
     private readonly V20Pins pins;
@@ -40,15 +38,20 @@ internal abstract partial class V20Core : VSeriesCore
 
     public override Pins Outputs => pins.Outputs(bus, unit.Psw, time);
 
-    public override string BusState => StateNames[(int)bus.State];
+    public override string BusState => V20Pins.NameOf(bus.State);
 
     public sealed override bool Asleep => unit.Asleep && !sampling && bus.IsQuiet;
+
+    public bool CanPass => time.Rising && !sampling && bus is { CanStride: true, Floating: false, HasAddress: true, LockPin: false };
 
     protected override (bool Int, bool Nmi, bool Poll) Requests => (inputs[pins.Int] != 0, inputs[pins.Nmi] != 0, inputs[pins.Poll] != 0);
 
     public override void SetInputs(in Pins levels)
     {
-        base.SetInputs(levels);
+        // The data pins reach the core through the bus, and would keep it sampling.
+        var controls = levels;
+        controls.Set(pins.Data, Level.Floating);
+        base.SetInputs(controls);
         bus.Ready = levels[pins.Ready] != 0;
     }
 
@@ -64,9 +67,9 @@ internal abstract partial class V20Core : VSeriesCore
             if (time.Rising)
             {
                 Rise(time.Clock);
-                if (time.Limit - time.Edge >= EdgesPerCycle && !sampling && !context.WatchesInstructions)
+                if (time.Limit - time.Edge >= EdgesPerCycle && !sampling && bus.CanStride && !context.WatchesInstructions)
                 {
-                    bus.Stride(unit, context);
+                    bus.Stride(unit, time, new Unwatched(context));
                 }
             }
             else
@@ -80,6 +83,25 @@ internal abstract partial class V20Core : VSeriesCore
             }
         }
     }
+
+    public bool IsSteady(Port port) => port.Name is "HLDAK" or "INTAK_N" or "RQAK_N";
+
+    public void Pass(IPassage passage)
+    {
+        var witness = new StrokeWitness(passage, bus, unit, time.Clock, large: pins.HoldRequest is null);
+        if (Asleep)
+        {
+            long last = (time.Limit - 1) >> 1;
+            witness.Rest(last);
+            time.Edge = (2 * last) + 1;
+        }
+        else
+        {
+            bus.Stride(unit, time, witness);
+        }
+    }
+
+    public void Draw(UInt128 key, IWaveform waveform) => pins.Draw(StrokeKey.From(key), waveform);
 
     private void Rise(long now)
     {

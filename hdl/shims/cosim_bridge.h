@@ -1,4 +1,4 @@
-/* Starts .NET inside a simulator and finds CoSim's entry points. Each shim includes this once. It is both C and C++. */
+/* Starts .NET inside a simulator and finds CoSim's entry points. It is both C and C++. */
 #ifndef COSIM_BRIDGE_H
 #define COSIM_BRIDGE_H
 
@@ -18,11 +18,21 @@ enum { COSIM_VERSION = 1, COSIM_FAILED = 1, COSIM_BROKEN = 3 };
 /* A module's levels: value and unknown bits for pins 0 to 63, then the same for pins 64 to 127, as in link.proto. */
 enum { COSIM_WORDS = 4 };
 
-/* What `clock` and `fetch` return. After COSIM_ATTENTION, call `settle` when the time step is over. */
-enum { COSIM_CHANGED = 1, COSIM_ATTENTION = 2 };
-
 /* The texts that `add` takes, which are the parameters of cosim_link. */
 enum { COSIM_INSTANCE, COSIM_NAME, COSIM_OWNER, COSIM_SERVER, COSIM_TRACE, COSIM_TEXTS };
+
+/* The same layout as Pins in CoSim.Sdk. */
+typedef struct {
+    uint64_t set[2], known[2];
+} cosim_pins;
+
+/* The same layout as ShimWindow in CoSim.Bridge, which documents the fields. */
+typedef struct {
+    int played, length;
+    const cosim_pins *driven;
+    uint64_t controls[2], data[2];
+    cosim_pins steady;
+} cosim_window;
 
 /* The same layout as BridgeApi in CoSim.Bridge, which documents the functions. */
 static struct {
@@ -30,8 +40,8 @@ static struct {
     volatile sig_atomic_t interrupted;
     void (*print)(const char *bytes, int count);
     int (*add)(int kind, int number, const char *const *texts);
-    void (*sense)(int module, uint64_t time, const uint64_t *levels);
-    int (*clock)(int module, uint64_t time, int high, const uint64_t *sampled, uint64_t *driven);
+    cosim_window *(*window)(int module);
+    int (*clock)(int module, const uint64_t *sampled, uint64_t *driven);
     int (*fetch)(int module, uint64_t *driven);
     int (*settle)(void);
     int (*close)(int failed, const char *reason);
@@ -126,13 +136,6 @@ static void cosim_boot(void) {
     }
     setvbuf(stdout, NULL, _IOLBF, 0);
     on_exit(cosim_exiting, NULL);
-}
-
-static int cosim_add(int kind, int number, const char *const *texts) {
-    if (!cosim.add) {
-        cosim_boot();
-    }
-    return cosim.add(kind, number, texts);
 }
 
 #endif

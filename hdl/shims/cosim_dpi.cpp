@@ -2,7 +2,7 @@
 #include <svdpi.h>
 #include <verilated.h>
 
-#include "cosim_bridge.h"
+#include "cosim_modules.h"
 
 namespace {
 
@@ -15,24 +15,15 @@ void settle() {
     }
 }
 
-void read(const svBitVecVal *pins, uint64_t *levels) {
-    levels[0] = uint64_t{pins[1]} << 32 | pins[0];
-    levels[2] = uint64_t{pins[3]} << 32 | pins[2];
-    levels[1] = levels[3] = 0;
-}
+uint64_t time_now() { return Verilated::threadContextp()->time(); }
 
-svBit answer(int flags, const uint64_t *levels, svBitVecVal *value, svBitVecVal *enable) {
+void heed(int flags) {
     if (flags & COSIM_ATTENTION) {
         attention = true;
         if (!settles_later) {
             settle();
         }
     }
-    for (int part = 0; part < 4; part++) {
-        value[part] = static_cast<svBitVecVal>(levels[part & 2] >> 32 * (part & 1));
-        enable[part] = ~static_cast<svBitVecVal>(levels[(part & 2) + 1] >> 32 * (part & 1));
-    }
-    return flags & COSIM_CHANGED;
 }
 
 // Verilator aborts after $stop, $error and $fatal, and calls this first.
@@ -64,20 +55,17 @@ int cosim_dpi_add(int kind, int number, const char *instance, const char *name, 
     return module;
 }
 
-void cosim_dpi_sense(int module, const svBitVecVal *pins) {
-    uint64_t levels[COSIM_WORDS];
-    read(pins, levels);
-    cosim.sense(module, Verilated::threadContextp()->time(), levels);
+void cosim_dpi_sense(int module, long long low, long long high) {
+    const uint64_t levels[COSIM_WORDS] = {static_cast<uint64_t>(low), 0, static_cast<uint64_t>(high), 0};
+    cosim_sense(module, time_now(), levels);
 }
 
-svBit cosim_dpi_clock(int module, svBit clk, const svBitVecVal *pins, svBitVecVal *value, svBitVecVal *enable) {
-    uint64_t sampled[COSIM_WORDS], driven[COSIM_WORDS] = {};
-    read(pins, sampled);
-    return answer(cosim.clock(module, Verilated::threadContextp()->time(), clk, sampled, driven), driven, value, enable);
+void cosim_dpi_clock(int module, svBit clk, long long low, long long high) {
+    const uint64_t levels[COSIM_WORDS] = {static_cast<uint64_t>(low), 0, static_cast<uint64_t>(high), 0};
+    heed(cosim_clock(module, time_now(), clk, levels));
 }
 
-void cosim_dpi_fetch(int module, svBitVecVal *value, svBitVecVal *enable) {
-    uint64_t driven[COSIM_WORDS] = {};
-    answer(cosim.fetch(module, driven), driven, value, enable);
-}
+void cosim_dpi_fetch(int module) { heed(cosim_fetch(module)); }
+
+long long cosim_dpi_driven(int module, int word) { return static_cast<long long>(cosim_modules[module].driven[word]); }
 }

@@ -1,13 +1,13 @@
 /* The foreign subprograms of cosim_link.vhd, for GHDL. A vector arrives as one byte a pin, lowest pin first. */
-#include "cosim_bridge.h"
+#include "cosim_modules.h"
 
 /* The positions of std_ulogic's values. */
 enum { STD_U, STD_X, STD_0, STD_1, STD_Z, STD_W, STD_L, STD_H, STD_DONT_CARE };
 
-static int answer(int flags, const uint64_t *levels, int width, unsigned char *pins) {
+static int answer(int module, int flags, int width, unsigned char *pins) {
     static const unsigned char logic[] = {STD_0, STD_1, STD_Z, STD_X};
     for (int pin = 0; flags & COSIM_CHANGED && pin < width; pin++) {
-        const uint64_t *slot = levels + pin / 64 * 2;
+        const uint64_t *slot = cosim_modules[module].driven + pin / 64 * 2;
         pins[pin] = logic[(slot[0] >> pin % 64 & 1) | (slot[1] >> pin % 64 & 1) << 1];
     }
     return flags;
@@ -33,17 +33,15 @@ void cosim_ghdl_sense(int module, int64_t time, int width, const unsigned char *
         slot[0] |= (uint64_t)(!low && pins[pin] != STD_Z) << pin % 64;
         slot[1] |= (uint64_t)(!low && !high) << pin % 64;
     }
-    cosim.sense(module, (uint64_t)time, levels);
+    cosim_sense(module, (uint64_t)time, levels);
 }
 
 void cosim_ghdl_clock(int module, int64_t time, int high, int width, unsigned char *pins, int *flags) {
-    uint64_t levels[COSIM_WORDS];
-    *flags = answer(cosim.clock(module, (uint64_t)time, high, NULL, levels), levels, width, pins);
+    *flags = answer(module, cosim_clock(module, (uint64_t)time, high, NULL), width, pins);
 }
 
 void cosim_ghdl_fetch(int module, int width, unsigned char *pins, int *flags) {
-    uint64_t levels[COSIM_WORDS];
-    *flags = answer(cosim.fetch(module, levels), levels, width, pins);
+    *flags = answer(module, cosim_fetch(module), width, pins);
 }
 
 int cosim_ghdl_settle(void) {

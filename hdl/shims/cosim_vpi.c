@@ -2,13 +2,13 @@
 #define _GNU_SOURCE
 #include <vpi_user.h>
 
-#include "cosim_bridge.h"
+#include "cosim_modules.h"
 
 /* One instance of cosim_link. */
 typedef struct module {
     struct module *older;
     vpiHandle scope, clk, sampled, next;
-    int number, is_chip, width;
+    int number, width;
 } module;
 
 static const char clock_high[] = "$cosim_high";
@@ -40,7 +40,7 @@ static void sense(const module *self, const s_vpi_vecval *vector) {
         levels[part & 2] |= (uint64_t)(uint32_t)vector[part].aval << 32 * (part & 1);
         levels[(part & 2) + 1] |= (uint64_t)(uint32_t)vector[part].bval << 32 * (part & 1);
     }
-    cosim.sense(self->number, time_now(), levels);
+    cosim_sense(self->number, time_now(), levels);
 }
 
 static PLI_INT32 on_change(p_cb_data data) {
@@ -57,8 +57,9 @@ static PLI_INT32 on_settled(p_cb_data data) {
     return 0;
 }
 
-static void answer(const module *self, int flags, const uint64_t *levels) {
+static void answer(const module *self, int flags) {
     if (flags & COSIM_CHANGED) {
+        const uint64_t *levels = cosim_modules[self->number].driven;
         s_vpi_vecval vector[4];
         for (int part = 0; part < 4; part++) {
             vector[part].aval = (PLI_INT32)(levels[part & 2] >> 32 * (part & 1));
@@ -99,7 +100,7 @@ static PLI_INT32 compile_start(PLI_BYTE8 *unused) {
     if (!self) {
         cosim_give_up("cosim_link", "out of memory");
     }
-    *self = (module){.older = newest, .scope = vpi_handle(vpiScope, call), .is_chip = kind == 0};
+    *self = (module){.older = newest, .scope = vpi_handle(vpiScope, call)};
     newest = self;
 
     char *texts[COSIM_TEXTS] = {strdup(vpi_get_str(vpiFullName, self->scope))};
@@ -122,8 +123,7 @@ static PLI_INT32 compile_start(PLI_BYTE8 *unused) {
 static PLI_INT32 call_fetch(PLI_BYTE8 *unused) {
     (void)unused;
     const module *self = caller();
-    uint64_t levels[COSIM_WORDS] = {0};
-    answer(self, cosim.fetch(self->number, levels), levels);
+    answer(self, cosim_fetch(self->number));
     return 0;
 }
 
@@ -139,18 +139,16 @@ static PLI_INT32 call_start(PLI_BYTE8 *unused) {
 
 static PLI_INT32 call_clock(PLI_BYTE8 *task) {
     const module *self = caller();
-    uint64_t levels[COSIM_WORDS] = {0};
-    answer(self, cosim.clock(self->number, time_now(), task == clock_high, NULL, levels), levels);
+    answer(self, cosim_clock(self->number, time_now(), task == clock_high, NULL));
     return 0;
 }
 
 /* A testbench that finishes on an edge may do so before the chip's process has run. The edge counts all the same. */
 static PLI_INT32 on_end(p_cb_data data) {
     (void)data;
-    uint64_t levels[COSIM_WORDS] = {0};
     for (const module *self = newest; self; self = self->older) {
-        if (self->is_chip) {
-            cosim.clock(self->number, time_now(), value_of(self->clk, vpiScalarVal).value.scalar == vpi1, NULL, levels);
+        if (cosim_modules[self->number].is_chip) {
+            cosim_clock(self->number, time_now(), value_of(self->clk, vpiScalarVal).value.scalar == vpi1, NULL);
         }
     }
     return 0;

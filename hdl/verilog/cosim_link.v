@@ -27,36 +27,49 @@ module cosim_link #(
 `ifdef VERILATOR
   import "DPI-C" function int cosim_dpi_add(
     int kind, int number, string path, string name, string owner, string server, string trace);
-  import "DPI-C" function void cosim_dpi_sense(int index, bit [127:0] pins);
-  import "DPI-C" function bit cosim_dpi_clock(int index, bit high, bit [127:0] pins, output bit [127:0] levels, enables);
-  import "DPI-C" function void cosim_dpi_fetch(int index, output bit [127:0] levels, enables);
+  import "DPI-C" function void cosim_dpi_sense(int index, longint low, longint high);
+  import "DPI-C" function void cosim_dpi_clock(int index, bit clk, longint low, longint high);
+  import "DPI-C" function void cosim_dpi_fetch(int index);
+  import "DPI-C" function longint cosim_dpi_driven(int index, int word);
 
   int handle = cosim_dpi_add(KIND, NUMBER, $sformatf("%m"), string'(NAME), string'(OWNER), string'(SERVER), string'(TRACE));
-  /* verilator lint_off UNUSED */
-  bit [127:0] next_driven, next_enable;
-  /* verilator lint_on UNUSED */
+
+  // Levels cross as 64-bit words, because Verilator's conversion of a wider vector costs more than a whole edge of a small testbench.
+  function longint low(input [SAMPLED_WIDTH-1:0] levels);
+    low = 64'(levels);
+  endfunction
+
+  function longint high(input [SAMPLED_WIDTH-1:0] levels);
+    high = 64'(levels >> 64);
+  endfunction
+
+  // With 0, the values that it drives; with 1, the pins that float.
+  function [WIDTH-1:0] answer(input int word);
+    if (WIDTH > 64) answer = WIDTH'({cosim_dpi_driven(handle, word + 2), cosim_dpi_driven(handle, word)});
+    else answer = WIDTH'(cosim_dpi_driven(handle, word));
+  endfunction
 
   initial begin
-    cosim_dpi_fetch(handle, next_driven, next_enable);
-    driven = next_driven[WIDTH-1:0];
-    enable = next_enable[WIDTH-1:0];
+    cosim_dpi_fetch(handle);
+    driven = answer(0);
+    enable = ~answer(1);
   end
 
   if (KIND == 0) begin : chip
-    always @(posedge CLK or negedge CLK)
-      if (cosim_dpi_clock(handle, CLK, 128'($sampled(sampled)), next_driven, next_enable)) begin
-        driven <= next_driven[WIDTH-1:0];
-        enable <= next_enable[WIDTH-1:0];
-      end
+    always @(posedge CLK or negedge CLK) begin
+      cosim_dpi_clock(handle, CLK, low($sampled(sampled)), high($sampled(sampled)));
+      driven <= answer(0);
+      enable <= ~answer(1);
+    end
     wire unused = stepped;
   end else begin : attachment
-    initial cosim_dpi_sense(handle, 128'(sampled));
-    always @(sampled) cosim_dpi_sense(handle, 128'(sampled));
+    initial cosim_dpi_sense(handle, low(sampled), high(sampled));
+    always @(sampled) cosim_dpi_sense(handle, low(sampled), high(sampled));
     always @(posedge CLK or negedge CLK) stepped <= !stepped;
     always @(posedge stepped or negedge stepped) begin
-      cosim_dpi_fetch(handle, next_driven, next_enable);
-      driven <= next_driven[WIDTH-1:0];
-      enable <= next_enable[WIDTH-1:0];
+      cosim_dpi_fetch(handle);
+      driven <= answer(0);
+      enable <= ~answer(1);
     end
   end
 `else

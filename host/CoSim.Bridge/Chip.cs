@@ -4,31 +4,22 @@ namespace CoSim.Bridge;
 internal sealed class Chip(ModulePins own, ModulePins[] attached, ILink link)
 {
     private readonly ulong[] sampled = new ulong[link.Driven.Length];
-    private bool clkHigh;
 
     public string Instance => own.Module.Instance;
 
-    /// <summary>What it drives. After the run has ended, that stays as it was.</summary>
-    public ReadOnlySpan<ulong> Driven => link.Driven;
+    public ILink Link => link;
 
     public bool WasClocked { get; private set; }
 
     public Verdict? Verdict { get; private set; }
 
-    /// <summary>
-    /// Follows CLK. It counts as low through time 0, so the first edge is the first rise after that, and a fall before it is not one.
-    /// </summary>
-    public void Clock(ulong time, bool high, ReadOnlySpan<ulong> kept)
+    /// <summary>Takes an edge, given the levels that all the simulation's modules had before it.</summary>
+    public void Clock(ReadOnlySpan<ulong> levels)
     {
-        if (high == clkHigh || time == 0 || Verdict is not null)
-        {
-            return;
-        }
-
-        (clkHigh, WasClocked) = (high, true);
+        WasClocked = true;
         try
         {
-            if (!link.Step(Gather(time, kept)))
+            if (!link.Step(Gather(levels)))
             {
                 End(ExitStatus.Done, "");
             }
@@ -42,22 +33,17 @@ internal sealed class Chip(ModulePins own, ModulePins[] attached, ILink link)
 
     public void End(ExitStatus status, string reason) => Verdict ??= link.End(status, reason);
 
-    private ReadOnlySpan<ulong> Gather(ulong time, ReadOnlySpan<ulong> kept)
+    private ReadOnlySpan<ulong> Gather(ReadOnlySpan<ulong> levels)
     {
-        if (kept.Length == sampled.Length)
+        if (attached.Length == 0)
         {
-            return kept;
+            return own.Among(levels);
         }
 
-        if (!kept.IsEmpty)
-        {
-            own.Sense(0, kept);
-        }
-
-        own.Sample(time, sampled);
+        own.Sample(levels, sampled);
         foreach (var module in attached)
         {
-            module.Sample(time, sampled);
+            module.Sample(levels, sampled);
         }
 
         return sampled;

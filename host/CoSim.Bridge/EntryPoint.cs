@@ -8,12 +8,12 @@ internal unsafe struct BridgeApi
 {
     public int Version;
 
-    /// <summary>Set by a signal handler.</summary>
+    /// <summary>Set by a signal handler, or when the supervisor has gone.</summary>
     public int Interrupted;
     public delegate* unmanaged<byte*, int, void> Print;
     public delegate* unmanaged<int, int, byte**, int> Add;
-    public delegate* unmanaged<int, ulong, ulong*, void> Sense;
-    public delegate* unmanaged<int, ulong, int, ulong*, ulong*, int> Clock;
+    public delegate* unmanaged<int, ShimWindow*> Window;
+    public delegate* unmanaged<int, ulong*, ulong*, int> Clock;
     public delegate* unmanaged<int, ulong*, int> Fetch;
     public delegate* unmanaged<int> Settle;
     public delegate* unmanaged<int, byte*, int> Close;
@@ -24,17 +24,16 @@ internal static unsafe class EntryPoint
 {
     private const int Version = 1;
 
-    private static readonly Testbench Bench = new(Print);
-    private static BridgeApi* api;
+    private static Testbench bench = null!;
 
     [UnmanagedCallersOnly]
-    public static int Connect(BridgeApi* given)
+    public static int Connect(BridgeApi* api)
     {
-        if (given->Version == Version)
+        if (api->Version == Version)
         {
-            api = given;
+            bench = new Testbench(api);
             api->Add = &Add;
-            api->Sense = &Sense;
+            api->Window = &Window;
             api->Clock = &Clock;
             api->Fetch = &Fetch;
             api->Settle = &Settle;
@@ -44,44 +43,28 @@ internal static unsafe class EntryPoint
         return Version;
     }
 
-    private static void Print(ReadOnlySpan<byte> bytes)
-    {
-        fixed (byte* first = bytes)
-        {
-            api->Print(first, bytes.Length);
-        }
-    }
-
     private static Span<ulong> Levels(ulong* words) => new(words, ModulePins.Words);
 
     private static string Text(byte* text) => Marshal.PtrToStringUTF8((nint)text)!.Trim();
 
     [UnmanagedCallersOnly]
-    private static int Add(int kind, int number, byte** texts) => Bench.Add(
+    private static int Add(int kind, int number, byte** texts) => bench.Add(
         new HdlModule(
             (AttachmentKind)kind, number, HdlModule.InstanceOf(Text(texts[0])),
             Text(texts[1]), Text(texts[2]), Text(texts[3]), Text(texts[4])));
 
     [UnmanagedCallersOnly]
-    private static void Sense(int module, ulong time, ulong* levels) => Bench.Sense(module, time, Levels(levels));
+    private static ShimWindow* Window(int module) => bench.Window(module);
 
     [UnmanagedCallersOnly]
-    private static int Clock(int module, ulong time, int high, ulong* sampled, ulong* driven)
-    {
-        if (api->Interrupted != 0)
-        {
-            Bench.Interrupt();
-        }
-
-        return (int)Bench.Clock(module, time, high != 0, sampled == null ? [] : Levels(sampled), Levels(driven));
-    }
+    private static int Clock(int module, ulong* levels, ulong* driven) => bench.Clock(module, levels, Levels(driven)) ? 1 : 0;
 
     [UnmanagedCallersOnly]
-    private static int Fetch(int module, ulong* driven) => (int)Bench.Fetch(module, Levels(driven));
+    private static int Fetch(int module, ulong* driven) => bench.Fetch(module, Levels(driven)) ? 1 : 0;
 
     [UnmanagedCallersOnly]
-    private static int Settle() => Bench.Settle() ? 1 : 0;
+    private static int Settle() => bench.Settle() ? 1 : 0;
 
     [UnmanagedCallersOnly]
-    private static int Close(int failed, byte* reason) => (int)Bench.Close(failed != 0 ? ExitStatus.Failed : ExitStatus.Done, Text(reason));
+    private static int Close(int failed, byte* reason) => (int)bench.Close(failed != 0 ? ExitStatus.Failed : ExitStatus.Done, Text(reason));
 }

@@ -1,25 +1,110 @@
 using System.IO.MemoryMappedFiles;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using CoSim.Tracing;
 
 namespace CoSim.Bridge;
 
-/// <summary>Keeps a machine's whereabouts in a mapped file, where they outlive a simulator that is killed or crashes.</summary>
-internal sealed unsafe class FlightRecorder : IDisposable
+/// <summary>
+/// Keeps a machine's whereabouts in mapped memory, where they outlive a simulator that is killed or crashes. That memory holds the shim's
+/// window too, because only the shim knows how far the simulation has come within one.
+/// </summary>
+internal sealed unsafe class FlightRecorder
 {
-    private readonly MemoryMappedViewAccessor view;
-    private readonly Whereabouts* latest;
+    private readonly Flight* flight;
+    private readonly bool kept;
 
-    public FlightRecorder(string path)
+    /// <summary>With no path, there is only the window.</summary>
+    public FlightRecorder(string? path)
     {
-        using var file = MemoryMappedFile.CreateFromFile(path, FileMode.CreateNew, null, sizeof(Whereabouts));
-        view = file.CreateViewAccessor();
-        latest = (Whereabouts*)view.SafeMemoryMappedViewHandle.DangerousGetHandle();
+        using var file = path is null
+            ? MemoryMappedFile.CreateNew(null, sizeof(Flight))
+            : MemoryMappedFile.CreateFromFile(path, FileMode.CreateNew, null, sizeof(Flight));
+
+        // The pointer is never released, because the shim may look at the window until the process ends.
+        byte* first = null;
+        file.CreateViewAccessor().SafeMemoryMappedViewHandle.AcquirePointer(ref first);
+        flight = (Flight*)first;
+        kept = path is not null;
     }
 
-    public static Whereabouts? Read(string path) =>
-        File.Exists(path) && MemoryMarshal.TryRead(File.ReadAllBytes(path), out Whereabouts latest) ? latest : null;
+    public ShimWindow* Window => &flight->Window;
 
-    public void Record(Machine machine) => *latest = Whereabouts.Of(machine);
+    public static Whereabouts? Read(string path)
+    {
+        if (!File.Exists(path) || !MemoryMarshal.TryRead(File.ReadAllBytes(path), out Flight flight))
+        {
+            return null;
+        }
 
-    public void Dispose() => view.Dispose();
+        int at = flight.Window.Played - 1;
+        if (at < 0)
+        {
+            return flight.Latest;
+        }
+
+        long clock = (flight.FirstEdge + at) >> 1;
+        foreach (var cycle in flight.Cycles[..Math.Clamp(flight.CycleCount, 0, PassageWindow.EdgeLimit)])
+        {
+            if (cycle.Start <= at && at < cycle.End)
+            {
+                return new Whereabouts(clock, true, cycle.Kind, cycle.Address, flight.LastAddress);
+            }
+        }
+
+        return new Whereabouts(clock, false, default, 0, 0);
+    }
+
+    public void Record(Machine machine)
+    {
+        if (kept)
+        {
+            flight->Latest = Whereabouts.Of(machine);
+        }
+    }
+
+    /// <summary>Notes the cycles of a window that is about to be played.</summary>
+    public void Record(Machine machine, Passage passage)
+    {
+        if (!kept)
+        {
+            return;
+        }
+
+        var waveforms = CollectionsMarshal.AsSpan(passage.Waveforms);
+        int start = 0, count = 0;
+        foreach (ref readonly var stroke in CollectionsMarshal.AsSpan(passage.Strokes))
+        {
+            var waveform = waveforms[stroke.Waveform];
+            if (waveform.Cycle is { } cycle)
+            {
+                flight->Cycles[count++] = new Cycle(stroke.Address, (short)start, (short)(start + cycle.End), cycle.Kind);
+            }
+
+            start += waveform.Length * stroke.Times;
+        }
+
+        (flight->FirstEdge, flight->CycleCount, flight->LastAddress) = (passage.FirstEdge, count, machine.Bus.Memory.Last);
+    }
+
+    /// <summary>A cycle runs from one edge of a window until another.</summary>
+    private readonly record struct Cycle(uint Address, short Start, short End, CycleKind Kind);
+
+    private struct Flight
+    {
+        public ShimWindow Window;
+
+        /// <summary>It holds while no edge of a window has been played.</summary>
+        public Whereabouts Latest;
+        public long FirstEdge;
+        public uint LastAddress;
+        public int CycleCount;
+        public CycleList Cycles;
+    }
+
+    [InlineArray(PassageWindow.EdgeLimit)]
+    private struct CycleList
+    {
+        private Cycle first;
+    }
 }

@@ -11,6 +11,9 @@ internal interface ILink
     /// <summary>What the machine drives after the latest edge.</summary>
     ReadOnlySpan<ulong> Driven { get; }
 
+    /// <summary>The edges that the shim may play by itself after a <see cref="Step"/>, or null if it never may.</summary>
+    unsafe ShimWindow* Window => null;
+
     /// <summary>Takes the next edge. Returns false if the run ended on it.</summary>
     bool Step(ReadOnlySpan<ulong> sampled);
 

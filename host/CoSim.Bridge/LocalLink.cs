@@ -1,18 +1,20 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
 using CoSim.Server;
 
 namespace CoSim.Bridge;
 
 /// <summary>A machine in the simulator's own process.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "End releases all that it holds.")]
-internal sealed class LocalLink : ILink
+internal sealed unsafe class LocalLink : ILink
 {
     private readonly HostedMachine hosted;
     private readonly Machine machine;
     private readonly LinkedBoard board;
     private readonly ulong[] driven;
     private readonly CoSimServer? server;
-    private readonly FlightRecorder? recorder;
+    private readonly FlightRecorder recorder;
+    private readonly PassageWindow? window;
 
     public LocalLink(
         HdlModule chip, IReadOnlyList<AttachmentRequest> attachments, LinkPlan plan, List<byte> printed, Func<bool> interrupted)
@@ -24,8 +26,17 @@ internal sealed class LocalLink : ILink
         board = new LinkedBoard(machine, attachments);
         driven = new ulong[board.Words];
         machine.Shared.Printed = printed;
-        recorder = plan.Recorder is null ? null : new FlightRecorder(plan.Recorder);
+        recorder = new FlightRecorder(plan.Recorder);
         server = plan.Listen is null ? null : new CoSimServer(hosted, plan.Listen.Load() with { Clocked = true });
+
+        // A client may stop the machine on any edge, and net and bus modules take part in each.
+        if (server is null && attachments.Count == 0 && machine.Cpu.Passing is not null)
+        {
+            window = new PassageWindow(machine);
+            Window->Driven = (Pins*)Marshal.UnsafeAddrOfPinnedArrayElement(window.Driven, 0);
+            (Window->Controls, Window->Data) = (window.Controls, window.Data);
+        }
+
         lock (hosted.Gate)
         {
             hosted.AdmitSimulator();
@@ -38,11 +49,14 @@ internal sealed class LocalLink : ILink
 
     public ReadOnlySpan<ulong> Driven => driven;
 
+    public ShimWindow* Window => recorder.Window;
+
     public bool Step(ReadOnlySpan<ulong> sampled)
     {
         if (server is null)
         {
-            return TakeEdge(sampled);
+            CloseWindow();
+            return TryOpenWindow(sampled) || TakeEdge(sampled);
         }
 
         lock (hosted.Gate)
@@ -54,18 +68,52 @@ internal sealed class LocalLink : ILink
 
     public Verdict End(ExitStatus status, string reason)
     {
+        try
+        {
+            CloseWindow();
+        }
+        catch (CoSimException error)
+        {
+            (status, reason) = error.AsResult();
+        }
+
         var result = hosted.End(status, reason);
         server?.Dispose();
-        recorder?.Dispose();
         return new Verdict(result.Status, result.Status.IsError() ? result.Reason : hosted.Session.Summary);
+    }
+
+    /// <summary>Takes the edge as the first of a window, if it can.</summary>
+    private bool TryOpenWindow(ReadOnlySpan<ulong> sampled)
+    {
+        if (window is null || !window.IsDue || board.PinsOf(sampled) is var pins && !window.TryOpen(pins))
+        {
+            return false;
+        }
+
+        recorder.Record(machine, window.Passage!);
+        LinkedBoard.Write(window.Driven[0], driven);
+        (Window->Steady, Window->Length, Window->Played) = (pins, window.Length, 1);
+        return true;
+    }
+
+    private void CloseWindow()
+    {
+        if (Window->Length > 0)
+        {
+            Window->Length = 0;
+            window!.Close(Window->Played);
+            board.Read(driven);
+            recorder.Record(machine);
+            Window->Played = 0;
+        }
     }
 
     private bool TakeEdge(ReadOnlySpan<ulong> sampled)
     {
         board.Step(sampled);
         board.Read(driven);
-        recorder?.Record(machine);
-        if (machine.Edge % LinkedBoard.FlushEdges == 0 && machine.Result is null)
+        recorder.Record(machine);
+        if (machine.Edge % LinkedBoard.ChoreEdges == 0 && machine.Result is null)
         {
             hosted.Session.Flush();
         }

@@ -2,21 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace CoSim.Bridge;
 
-/// <summary>What a shim must do after a call.</summary>
-[Flags]
-internal enum Reaction
-{
-    None = 0,
-
-    /// <summary>Drive the new levels.</summary>
-    Changed = 1,
-
-    /// <summary>Call <see cref="Testbench.Settle"/> at the end of the time step.</summary>
-    Attention = 2,
-}
-
 /// <summary>All the CoSim modules of one simulation. It ends when the runs of all its chips have, or when one of them fails.</summary>
-internal sealed class Testbench(Action<ReadOnlySpan<byte>> print)
+/// <remarks>When <see cref="Clock"/> or <see cref="Fetch"/> gives true, the shim calls <see cref="Settle"/> after the time step.</remarks>
+internal sealed unsafe class Testbench(BridgeApi* api)
 {
     private readonly List<Chip> chips = [];
     private readonly List<byte> printed = [];
@@ -24,27 +12,27 @@ internal sealed class Testbench(Action<ReadOnlySpan<byte>> print)
     private SupervisorLine? supervisor;
     private Verdict? failure;
     private bool opened, over;
-    private volatile bool interrupted;
+
+    private bool Interrupted => Volatile.Read(ref api->Interrupted) != 0;
 
     /// <summary>Declares a module, and gives its number. All are declared before any other call.</summary>
     public int Add(HdlModule module)
     {
-        supervisor ??= SupervisorLine.Connect(Interrupt);
-        modules = [.. modules, new ModulePins(module)];
+        supervisor ??= SupervisorLine.Connect(() => api->Interrupted = 1);
+        modules = [.. modules, new ModulePins(module, modules.Length)];
         return modules.Length - 1;
     }
 
-    /// <summary>Tells of a change on a module's pins.</summary>
-    public void Sense(int module, ulong time, ReadOnlySpan<ulong> levels) => modules[module].Sense(time, levels);
+    /// <summary>The window of a chip that is powered on, if its link has one.</summary>
+    public ShimWindow* Window(int module) => modules[module] is { Module.IsChip: true, Chip: { } chip } ? chip.Link.Window : null;
 
-    /// <summary>Tells of a change of a chip's CLK, and gives what the chip drives.</summary>
-    /// <remarks>A simulator that keeps the chip's levels from before the time step passes those, and the others pass none.</remarks>
-    public Reaction Clock(int module, ulong time, bool high, ReadOnlySpan<ulong> sampled, Span<ulong> driven)
+    /// <summary>Takes an edge of a chip's CLK, given the levels that every module had before the time step, and gives what it drives.</summary>
+    public bool Clock(int module, ulong* levels, Span<ulong> driven)
     {
         var pins = modules[module];
         if (pins.Chip is { Verdict: null } chip && !over)
         {
-            chip.Clock(time, high, sampled);
+            chip.Clock(new ReadOnlySpan<ulong>(levels, modules.Length * ModulePins.Words));
             if (chip.Verdict is { } verdict)
             {
                 over = verdict.Status != ExitStatus.Done || chips.TrueForAll(other => other.Verdict is not null);
@@ -55,7 +43,7 @@ internal sealed class Testbench(Action<ReadOnlySpan<byte>> print)
     }
 
     /// <summary>Gives what a module drives. The first call powers the boards on.</summary>
-    public Reaction Fetch(int module, Span<ulong> driven)
+    public bool Fetch(int module, Span<ulong> driven)
     {
         if (!opened)
         {
@@ -79,20 +67,22 @@ internal sealed class Testbench(Action<ReadOnlySpan<byte>> print)
     {
         if (printed.Count > 0)
         {
-            print(CollectionsMarshal.AsSpan(printed));
+            fixed (byte* first = CollectionsMarshal.AsSpan(printed))
+            {
+                api->Print(first, printed.Count);
+            }
+
             printed.Clear();
         }
 
-        return over || interrupted;
+        return over || Interrupted;
     }
-
-    public void Interrupt() => interrupted = true;
 
     /// <summary>Ends every run, given how the testbench ended, says why, and returns the exit status.</summary>
     public ExitStatus Close(ExitStatus status, string reason)
     {
         Settle();
-        var (chipStatus, chipReason) = interrupted ? (ExitStatus.Interrupted, "interrupted")
+        var (chipStatus, chipReason) = Interrupted ? (ExitStatus.Interrupted, "interrupted")
             : over ? (ExitStatus.Done, "the simulation was ended")
             : (status, reason);
         foreach (var chip in chips)
@@ -119,9 +109,11 @@ internal sealed class Testbench(Action<ReadOnlySpan<byte>> print)
         return status;
     }
 
-    private Reaction Answer(ModulePins pins, Span<ulong> driven) =>
-        (pins.Chip is { } chip && pins.Drive(chip.Driven, driven) ? Reaction.Changed : Reaction.None)
-        | (over || interrupted || printed.Count > 0 ? Reaction.Attention : Reaction.None);
+    private bool Answer(ModulePins pins, Span<ulong> driven)
+    {
+        pins.Drive(driven);
+        return over || Interrupted || printed.Count > 0;
+    }
 
     private void Open()
     {
@@ -148,8 +140,8 @@ internal sealed class Testbench(Action<ReadOnlySpan<byte>> print)
         try
         {
             return plan.Run is null
-                ? new GrpcLink(chip, attachments, plan, printed, () => interrupted)
-                : new LocalLink(chip, attachments, plan, printed, () => interrupted);
+                ? new GrpcLink(chip, attachments, plan, printed, () => Interrupted)
+                : new LocalLink(chip, attachments, plan, printed, () => Interrupted);
         }
         catch (CoSimException error)
         {

@@ -8,6 +8,10 @@ internal static class PinBits
     public static UInt128 Bits(this Pinout pinout, PortDirection direction) =>
         pinout.Ports.Where(port => port.Direction == direction).Aggregate(UInt128.Zero, (bits, port) => bits | port.Bits());
 
+    /// <summary>The pins that the chip may look at on any edge: all that others can drive, but for the data pins.</summary>
+    public static UInt128 Controls(this Pinout pinout) =>
+        (pinout.Bits(PortDirection.Input) | pinout.Bits(PortDirection.InOut)) & ~(pinout.Find(PortRole.Data)?.Bits() ?? 0);
+
     /// <summary>The port's part of a set, with its lowest pin in bit 0.</summary>
     public static uint PartOf(this Port port, UInt128 bits) => (uint)(bits >> port.Offset) & port.Mask;
 

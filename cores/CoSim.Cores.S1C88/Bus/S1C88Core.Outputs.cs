@@ -11,33 +11,34 @@ internal sealed partial class S1C88Core
 
     public override string BusState => PhaseNames[(int)bus.Phase];
 
-    public override Pins Outputs
+    public override Pins Outputs => OutputsOf(bus, regs.SC, exceptions.Accepted != Cause.None);
+
+    private static bool DrivesData(in BusUnit bus) => bus.Status == DataBusStatus.Write && bus.Phase is >= Phase.T2 and <= Phase.T4;
+
+    private Pins OutputsOf(in BusUnit bus, int flags, bool acknowledging)
     {
-        get
+        var pins = waveforms[((int)bus.Phase * Statuses) + (int)bus.Status];
+        if (bus.Phase < Phase.Tz1)
         {
-            var pins = waveforms[((int)bus.Phase * Statuses) + (int)bus.Status];
-            if (bus.Phase < Phase.Tz1)
-            {
-                pins.Drive(ports.Address, bus.Phase == Phase.Reset ? uint.MaxValue : bus.Address);
-            }
-
-            if (bus.Status == DataBusStatus.Write && bus.Phase is >= Phase.T2 and <= Phase.T4)
-            {
-                pins.Drive(ports.Data, bus.Data);
-            }
-
-            if (bus.Waits < bus.WaitsAsked)
-            {
-                pins.Drive(ports.Wait, false);
-            }
-
-            pins.Drive(ports.Sync, bus.Sync);
-            pins.Drive(ports.InterruptAcknowledge, exceptions.Accepted == Cause.None);
-            pins.Drive(ports.I0F, Has(Flag.I0));
-            pins.Drive(ports.I1F, Has(Flag.I1));
-            pins.Drive(ports.MicroSleep, bus.MicroSleep);
-            return pins;
+            pins.Drive(ports.Address, bus.Phase == Phase.Reset ? uint.MaxValue : bus.Address);
         }
+
+        if (DrivesData(bus))
+        {
+            pins.Drive(ports.Data, bus.Data);
+        }
+
+        if (bus.Waits < bus.WaitsAsked)
+        {
+            pins.Drive(ports.Wait, false);
+        }
+
+        pins.Drive(ports.Sync, bus.Sync);
+        pins.Drive(ports.InterruptAcknowledge, !acknowledging);
+        pins.Drive(ports.I0F, (flags & Flag.I0) != 0);
+        pins.Drive(ports.I1F, (flags & Flag.I1) != 0);
+        pins.Drive(ports.MicroSleep, bus.MicroSleep);
+        return pins;
     }
 
     // A loop, because LINQ over these types cannot be compiled ahead of time, and this runs at every start.

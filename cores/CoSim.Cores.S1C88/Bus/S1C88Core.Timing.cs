@@ -89,7 +89,7 @@ internal sealed partial class S1C88Core
     private void EnterT1(CycleKind kind, DataBusStatus status, uint address, byte data = 0)
     {
         (bus.Phase, bus.Status, bus.Address, bus.Data, bus.Waits) = (Phase.T1, status, address, data, 0);
-        bus.WaitsAsked = devices.Begin(kind, address, status == DataBusStatus.Idle ? 0 : 1);
+        (tried, bus.WaitsAsked) = (kind, trying ? 0 : devices.Begin(kind, address, status == DataBusStatus.Idle ? 0 : 1));
     }
 
     private void EnterT2()

@@ -61,7 +61,8 @@ internal sealed partial class S1C88Core
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsPlain(ref PlainMemory memory, uint address) => memory.Holds(address) || TryFind(ref memory, address);
+    private bool IsPlain(ref PlainMemory memory, uint address) =>
+        memory.Holds(address) || (!trying && TryFind(ref memory, address));
 
     /// <summary>Inputs and watchers stay as they are until <see cref="Run"/> returns, so only a search needs to look at them.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

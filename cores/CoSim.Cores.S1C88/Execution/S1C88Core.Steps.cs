@@ -124,7 +124,7 @@ internal sealed partial class S1C88Core
         }
 
         bus.Sync = true;
-        if (exceptions.Accepted == Cause.None && context.WatchesInstructions)
+        if (exceptions.Accepted == Cause.None && !trying && context.WatchesInstructions)
         {
             context.InstructionStarted(new InstructionStart(address, regs.PC));
         }
@@ -173,6 +173,12 @@ internal sealed partial class S1C88Core
 
     private void ReportUndefined(int index)
     {
+        if (trying)
+        {
+            refused = true;
+            return;
+        }
+
         string opcode = string.Join(' ', Opcodes.Encode(index).Select(value => $"{value:X2}"));
         string fault = Opcodes.Table[index] is { } lacking
             ? $"{model} lacks {Notation.Form(lacking)} (opcode {opcode})"

@@ -6,16 +6,14 @@ namespace CoSim.Cores.VSeries;
 // high, and nobody asks for the bus. The execution unit is called only in the clocks in which it can get further.
 internal sealed partial class MultiplexedBus
 {
-    /// <summary>Goes from a rising edge in T4 or Ti to a later one, as far as it can within the limit.</summary>
-    public void Stride(ExecutionUnit unit, ICoreContext context)
-    {
-        if (!Ready || Hold.Wanted || s.State is not (TState.Ti or TState.T4) || s.Next == Choice.Hold)
-        {
-            return;
-        }
+    /// <summary>Whether it can stride from a rising edge.</summary>
+    public bool CanStride => s.State is TState.Ti or TState.T4 && Ready && !Hold.Wanted && s.Next != Choice.Hold;
 
-        var time = context.Time;
-        var run = new Strides { Unit = unit, Context = context, Time = time, Last = (time.Limit - 1) >> 1, Due = time.Clock + 1 };
+    /// <summary>Goes from a rising edge in T4 or Ti to a later one, as far as it can within the limit.</summary>
+    public void Stride<TWitness>(ExecutionUnit unit, Timeline time, TWitness witness)
+        where TWitness : struct, IStrideWitness
+    {
+        var run = new Strides<TWitness> { Unit = unit, Witness = witness, Time = time, Last = (time.Limit - 1) >> 1, Due = time.Clock + 1 };
         long now = time.Clock;
         while (now < run.Last && !(unit.Gate.Halted | Locked | s.LockPin))
         {
@@ -38,20 +36,26 @@ internal sealed partial class MultiplexedBus
             {
                 ShowFlush(now);
             }
+
+            run.Witness.EndStroke(now);
         }
 
         time.Edge = (2 * now) + 1;
     }
 
     // Each of these three gives the next clock in T4 or Ti, whose rising edge is still to be taken, or the current one if it cannot go on.
-    private long StrideIdle(ref Strides run, long now)
+    private long StrideIdle<TWitness>(ref Strides<TWitness> run, long now)
+        where TWitness : struct, IStrideWitness
     {
         s.State = TState.Ti;
-        return IsResting && !s.ShowsFlush && !s.OwesFetch ? Math.Min(Math.Max(run.Due, now + 1), run.Last) : now + 1;
+        long next = IsResting && !s.ShowsFlush && !s.OwesFetch ? Math.Min(Math.Max(run.Due, now + 1), run.Last) : now + 1;
+        run.Witness.Rest(next - 1);
+        return next;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private long StrideFetch(ref Strides run, long now)
+    private long StrideFetch<TWitness>(ref Strides<TWitness> run, long now)
+        where TWitness : struct, IStrideWitness
     {
         uint address = Addresses.Physical(fetchSegment, fetchOffset);
         if (!run.Reaches(ref run.Code, address, now))
@@ -61,13 +65,16 @@ internal sealed partial class MultiplexedBus
 
         StartFetch();
         now = StrideStates(ref run, now, run.Code.Waits);
-        DeliverCode(Read(run.Code, address), now);
+        uint data = Read(run.Code, address);
+        run.Witness.Moved(data);
+        DeliverCode(data, now);
         run.Due = Math.Min(run.Due, now + QueueDelay);
         return now + 1;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private long StrideOperand(ref Strides run, long now)
+    private long StrideOperand<TWitness>(ref Strides<TWitness> run, long now)
+        where TWitness : struct, IStrideWitness
     {
         uint address = s.OwesHighHalf ? request.HighAddress : request.Address;
         bool writes = s.Announced == CycleKind.Write;
@@ -79,14 +86,17 @@ internal sealed partial class MultiplexedBus
         StartOperandCycle();
         run.Due = Math.Min(run.Due, now + 1);
         now = StrideStates(ref run, now, run.Data.Waits);
-        DeliverOperand(writes ? Write(run.Data, address) : Read(run.Data, address), now);
+        uint data = writes ? Write(run.Data, address) : Read(run.Data, address);
+        run.Witness.Moved(data);
+        DeliverOperand(data, now);
         run.Due = Math.Min(run.Due, now + DataDelay);
         return now + 1;
     }
 
     /// <summary>Takes a cycle that has started from T1 into T4, and gives its <c>e</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long StrideStates(ref Strides run, long now, int waits)
+    private long StrideStates<TWitness>(ref Strides<TWitness> run, long now, int waits)
+        where TWitness : struct, IStrideWitness
     {
         (s.Next, s.Due, s.State, s.HasAddress, s.Waits, s.DeviceWaits) = (Choice.None, false, TState.T3, true, waits, waits);
         RunUnit(ref run, now += 3);
@@ -99,7 +109,8 @@ internal sealed partial class MultiplexedBus
 
     /// <summary>Gives the execution unit those clocks of a cycle, up to <paramref name="until"/>, that it is due in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void RunUnit(ref Strides run, long until)
+    private void RunUnit<TWitness>(ref Strides<TWitness> run, long until)
+        where TWitness : struct, IStrideWitness
     {
         for (long now; (now = run.Due) <= until;)
         {
@@ -109,6 +120,8 @@ internal sealed partial class MultiplexedBus
             {
                 ShowFlush(now);
             }
+
+            run.Witness.Sample(now);
         }
     }
 
@@ -130,10 +143,11 @@ internal sealed partial class MultiplexedBus
     }
 
     /// <summary>What one call of <see cref="Stride"/> keeps at hand.</summary>
-    private ref struct Strides
+    private ref struct Strides<TWitness>
+        where TWitness : struct, IStrideWitness
     {
         public ExecutionUnit Unit;
-        public ICoreContext Context;
+        public TWitness Witness;
         public Timeline Time;
         public PlainMemory Code, Data;
 
@@ -142,7 +156,7 @@ internal sealed partial class MultiplexedBus
 
         /// <summary>Whether an address is in plain memory, which it finds, and a cycle to it would end within the limit.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly bool Reaches(ref PlainMemory memory, uint address, long now) =>
-            (memory.Holds(address) || (memory = Context.PlainMemoryAt(address)).Holds(address)) && now + 4 + memory.Waits <= Last;
+        public bool Reaches(ref PlainMemory memory, uint address, long now) =>
+            (memory.Holds(address) || (memory = Witness.MemoryAt(address)).Holds(address)) && now + 4 + memory.Waits <= Last;
     }
 }

@@ -78,6 +78,9 @@ internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueB
     /// <summary>Whether a C# device is holding READY low.</summary>
     public bool DeviceWaits => s.DeviceWaits > s.Waits && s.State is TState.T2 or TState.T3 or TState.Tw;
 
+    /// <summary>The wait states that the running cycle has had, or the latest.</summary>
+    public int Waits => s.Waits;
+
     public bool LockPin => s.LockPin;
 
     /// <summary>Whether nothing will happen until the execution unit or an input makes it.</summary>

@@ -20,6 +20,8 @@ internal sealed class V20Pins
 {
     private const uint Passive = 7;
 
+    private static readonly string[] StateNames = Enum.GetNames<TState>();
+
     private readonly bool wide;
     private readonly Port ad, a, rd;
     private readonly Port? ube;
@@ -28,7 +30,7 @@ internal sealed class V20Pins
 
     // The control pins in each situation of the bus unit that has come up, and for each situation its place there, from 1.
     private readonly List<Pins> controls = [];
-    private readonly ushort[] places = new ushort[1 << 15];
+    private readonly ushort[] places = new ushort[Situation.Count];
 
     public V20Pins(string name, bool wide, ScaleMode mode)
     {
@@ -63,6 +65,8 @@ internal sealed class V20Pins
 
     public Pinout Pinout { get; }
 
+    public Port Data => ad;
+
     public Port Reset { get; }
 
     public Port Ready { get; }
@@ -90,23 +94,14 @@ internal sealed class V20Pins
         _ => Passive,
     };
 
+    public static string NameOf(TState state) => StateNames[(int)state];
+
     public Pins Outputs(MultiplexedBus bus, in Psw psw, Timeline time)
     {
-        int situation =
-            (int)bus.State | ((int)bus.Cycle.Kind << 3) | ((int)bus.Announced << 6) | Bit(time.Rising, 9) | Bit(bus.Floating, 10)
-            | Bit(bus.HasAddress, 11) | Bit(bus.DeviceWaits, 12) | Bit(bus.StatusActive, 13) | Bit(bus.LockPin, 14);
-        if (places[situation] == 0)
-        {
-            controls.Add(Controls(bus, time.Rising));
-            places[situation] = (ushort)controls.Count;
-        }
-
-        var pins = controls[places[situation] - 1];
-        if (Driving(bus) && bus.HasAddress)
-        {
-            DriveAddressAndData(ref pins, bus, psw);
-        }
-
+        var now = new Situation(
+            bus.State, time.Rising, bus.Cycle.Kind, bus.Announced, bus.StatusActive, bus.DeviceWaits, bus.LockPin, bus.Floating,
+            bus.HasAddress);
+        var pins = Levels(now, bus.Cycle, psw.MD, psw.IE);
         if (large is not null)
         {
             pins.Drive(large.Qs, (uint)bus.Queue.StatusIn((time.Edge - 1) >> 1));
@@ -116,87 +111,126 @@ internal sealed class V20Pins
         return pins;
     }
 
-    private static int Bit(bool set, int place) => (set ? 1 : 0) << place;
-
-    private static bool Driving(MultiplexedBus bus) => !bus.Floating && bus.State != TState.Th;
-
-    /// <summary>The pins that depend on nothing but the situation that <see cref="Outputs"/> works out.</summary>
-    private Pins Controls(MultiplexedBus bus, bool high)
+    /// <summary>Gives the half clocks that the bus unit would go through in a stroke, if it took them one by one.</summary>
+    public void Draw(StrokeKey key, IWaveform waveform)
     {
-        Pins pins = default;
-        if (Driving(bus))
+        var cycle = new MultiplexedCycle { Kind = key.Kind, Segment = key.Segment, Width = (byte)key.Width, Address = key.Odd ? 1u : 0 };
+        int last = key.Idle ? 1 : 7 + (2 * key.Waits);
+        for (int half = 0; half <= last; half++)
         {
-            pins.Drive(rd, !(bus.Cycle.Reads && Strobing(bus)));
+            var now = SituationIn(key, half, last);
+            int sample = key.SampleAt((half + 1) / 2);
+            var pins = Levels(now, cycle, (sample & StrokeKey.NativeMode) != 0, (sample & StrokeKey.InterruptsEnabled) != 0);
+            if (large is not null)
+            {
+                pins.Drive(large.Qs, (uint)sample >> StrokeKey.QueueShift);
+            }
+
+            waveform.Add(NameOf(now.State), pins);
+            waveform.ShowAddress(a, now.AddressShown >> a.FirstIndex);
+            waveform.ShowAddress(ad, now.AddressOnAd ? uint.MaxValue : 0);
+            uint lanes = key.Width == 2 ? 0xFFFFu : wide && key.Odd ? 0xFF00u : 0x00FF;
+            waveform.ShowData(now.WriteDataOnAd ? uint.MaxValue : now.Reads && now.Strobing ? lanes : 0);
+            if (now is { State: TState.T4, High: false })
+            {
+                waveform.EndCycle(key.Kind, key.Width, key.Waits);
+            }
+        }
+    }
+
+    private static Situation SituationIn(StrokeKey key, int half, int last)
+    {
+        int clock = half / 2, waits = key.Waits;
+        var state = key.Idle ? TState.Ti : half >= last - 1 ? TState.T4 : TState.T1 + (byte)Math.Min(clock, 3);
+
+        // The status goes passive as T3 starts or, with wait states, in the middle of the last one.
+        var (announced, active) = half == last ? key.StatusAfter
+            : key.Idle ? key.StatusBefore
+            : (key.Kind, half < (waits == 0 ? 4 : last - 2));
+        bool asksWait = !key.Idle && waits > 0 && clock >= 1 && clock <= waits + 1;
+        return new Situation(state, half % 2 == 1, key.Kind, announced, active, asksWait, (key.SampleAt(clock) & StrokeKey.Locked) != 0);
+    }
+
+    /// <summary>All the outputs but QS and RQ/AK.</summary>
+    private Pins Levels(Situation now, in MultiplexedCycle cycle, bool native, bool enabled)
+    {
+        if (places[now.Number] == 0)
+        {
+            controls.Add(Controls(now));
+            places[now.Number] = (ushort)controls.Count;
         }
 
-        if (bus.DeviceWaits)
+        var pins = controls[places[now.Number] - 1];
+        if (!now.Driving || !now.HasAddress)
+        {
+            return pins;
+        }
+
+        uint status = (native ? 0u : 8) | (enabled ? 4u : 0) | (uint)cycle.Segment;
+        pins.Drive(a, ((cycle.Address & now.AddressShown) | ((status << 16) & ~now.AddressShown)) >> a.FirstIndex);
+        if (now.AddressOnAd || now.WriteDataOnAd)
+        {
+            pins.Drive(ad, now.AddressOnAd ? cycle.Address : cycle.Lanes);
+        }
+
+        if (ube is not null)
+        {
+            pins.Drive(ube, now.Kind == CycleKind.Halt || (!now.Acknowledges && cycle.Width == 1 && (cycle.Address & 1) == 0));
+        }
+
+        return pins;
+    }
+
+    /// <summary>The pins that depend on nothing but the situation.</summary>
+    private Pins Controls(Situation now)
+    {
+        Pins pins = default;
+        if (now.Driving)
+        {
+            pins.Drive(rd, !(now.Reads && now.Strobing));
+        }
+
+        if (now.DeviceWaits)
         {
             pins.Drive(Ready, false);
         }
 
         if (small is not null)
         {
-            DriveSmall(ref pins, small, bus, Driving(bus), high);
+            DriveSmall(ref pins, small, now);
         }
-        else if (Driving(bus))
+        else if (now.Driving)
         {
-            pins.Drive(large!.Bs, bus.StatusActive ? StatusOf(bus.Announced) : Passive);
-            pins.Drive(large.BusLock, !bus.LockPin);
+            pins.Drive(large!.Bs, now.StatusActive ? StatusOf(now.Announced) : Passive);
+            pins.Drive(large.BusLock, !now.Locked);
         }
 
         return pins;
     }
 
-    /// <summary>From ↓T2 to ↓T4.</summary>
-    private static bool Strobing(MultiplexedBus bus) => bus.State is TState.T2 or TState.T3 or TState.Tw;
-
-    private void DriveAddressAndData(ref Pins pins, MultiplexedBus bus, in Psw psw)
+    private void DriveSmall(ref Pins pins, SmallPorts ports, Situation now)
     {
-        ref readonly var cycle = ref bus.Cycle;
-        bool halt = cycle.Kind == CycleKind.Halt, acknowledge = cycle.Kind == CycleKind.InterruptAcknowledge;
-        uint status = (psw.MD ? 0u : 8) | (psw.IE ? 4u : 0) | (uint)cycle.Segment;
-        uint address = bus.State == TState.T1 && !halt ? cycle.Address : (status << 16) | (cycle.Address & 0xFFFF);
-        pins.Drive(a, address >> a.FirstIndex);
-        if (halt || (bus.State == TState.T1 && !acknowledge))
-        {
-            pins.Drive(ad, address);
-        }
-        else if (cycle.Writes && bus.State != TState.Ti)
-        {
-            pins.Drive(ad, cycle.Lanes);
-        }
-
-        if (ube is not null)
-        {
-            pins.Drive(ube, halt || (!acknowledge && cycle.Width == 1 && (cycle.Address & 1) == 0));
-        }
-    }
-
-    private void DriveSmall(ref Pins pins, SmallPorts ports, MultiplexedBus bus, bool driving, bool high)
-    {
-        ref readonly var cycle = ref bus.Cycle;
-        bool acknowledge = cycle.Kind == CycleKind.InterruptAcknowledge;
-        pins.Drive(ports.Astb, bus.State == TState.T1 && !high);
-        pins.Drive(ports.Intak, !(acknowledge && Strobing(bus)));
-        pins.Drive(ports.Hldak, bus.State == TState.Th);
-        if (!driving)
+        pins.Drive(ports.Astb, now.State == TState.T1 && !now.High);
+        pins.Drive(ports.Intak, !(now.Acknowledges && now.Strobing));
+        pins.Drive(ports.Hldak, now.State == TState.Th);
+        if (!now.Driving)
         {
             return;
         }
 
         // The buffers are on from ↑T1 to ↑T4 for a write, and from ↑T2 to ↓T4 for a read.
-        bool buffers = cycle.Writes
-            ? Strobing(bus) || bus.State == (high ? TState.T1 : TState.T4)
-            : (cycle.Reads || acknowledge) && Strobing(bus) && (high || bus.State != TState.T2);
-        uint status = StatusOf(bus.Announced);
+        bool buffers = now.Writes
+            ? now.Strobing || now.State == (now.High ? TState.T1 : TState.T4)
+            : (now.Reads || now.Acknowledges) && now.Strobing && (now.High || now.State != TState.T2);
+        uint status = StatusOf(now.Announced);
         bool memory = (status & 4) != 0;
-        pins.Drive(ports.Wr, !(cycle.Writes && Strobing(bus)));
+        pins.Drive(ports.Wr, !(now.Writes && now.Strobing));
         pins.Drive(ports.Bufen, !buffers);
         pins.Drive(ports.IoM, memory == wide);
         pins.Drive(ports.BufRw, (status & 2) != 0);
-        if (ports.Lbs0 is { } lbs0 && bus.HasAddress)
+        if (ports.Lbs0 is { } lbs0 && now.HasAddress)
         {
-            pins.Drive(lbs0, (StatusOf(cycle.Kind) & 1) != 0);
+            pins.Drive(lbs0, (StatusOf(now.Kind) & 1) != 0);
         }
     }
 

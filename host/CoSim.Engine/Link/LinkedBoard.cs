@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using CoSim.Tracing;
 
 namespace CoSim.Engine;
 
@@ -10,10 +11,12 @@ internal sealed class LinkedBoard
 {
     public const int ChipSlots = 2, AttachmentLimit = 62;
 
-    /// <summary>How often a link writes out the traces, which is the most that they lack if its process is killed.</summary>
-    public const long FlushEdges = 8192;
+    /// <summary>
+    /// How often a link looks for a long halt, and writes out the traces. That is the most that they lack if its process is killed.
+    /// </summary>
+    public const long ChoreEdges = 8192;
 
-    private const long HaltNoticeClocks = 100_000, HaltCheckEdges = 1024;
+    private const long HaltNoticeClocks = 100_000;
 
     private readonly Attachment[] attachments;
     private readonly UInt128 inputs;
@@ -31,8 +34,8 @@ internal sealed class LinkedBoard
         Machine = machine;
         Requests = requests;
         attachments = Array.ConvertAll([.. requests.Select(request => Attachment.Prepare(request, machine.Shared))], make => make());
-        inputs = Mask(port => port.Direction != PortDirection.Output);
-        var watched = inputs & ~Mask(port => port.Role == PortRole.Data);
+        inputs = machine.Pinout.Bits(PortDirection.Input) | machine.Pinout.Bits(PortDirection.InOut);
+        var watched = machine.Pinout.Controls();
         Watched = [(ulong)watched, (ulong)(watched >> 64), .. attachments.Select(attachment => attachment.Sampled)];
         var joined = requests.Select(request => request.Name);
         foreach (var (_, doubt) in machine.Shared.Nets.Doubts.ExceptBy(joined, net => net.Key, StringComparer.OrdinalIgnoreCase))
@@ -68,10 +71,21 @@ internal sealed class LinkedBoard
         }
     }
 
+    /// <summary>Puts a chip's levels into its two slots.</summary>
+    public static void Write(in Pins pins, Span<ulong> words)
+    {
+        var (value, unknown) = (pins.SetBits, ~pins.KnownBits);
+        (words[0], words[1], words[2], words[3]) = ((ulong)value, (ulong)unknown, (ulong)(value >> 64), (ulong)(unknown >> 64));
+    }
+
+    /// <summary>The levels on the pins of the chip that a testbench can drive.</summary>
+    public Pins PinsOf(ReadOnlySpan<ulong> sampled) =>
+        new(new UInt128(sampled[2], sampled[0]) & inputs, ~new UInt128(sampled[3], sampled[1]) & inputs);
+
     /// <summary>Takes the next edge, given the levels just before it.</summary>
     public void Step(ReadOnlySpan<ulong> sampled)
     {
-        var pins = new Pins(new UInt128(sampled[2], sampled[0]) & inputs, ~new UInt128(sampled[3], sampled[1]) & inputs);
+        var pins = PinsOf(sampled);
         if (attachments.Length == 0)
         {
             Machine.Step(pins);
@@ -81,7 +95,7 @@ internal sealed class LinkedBoard
             StepWithAttachments(pins, sampled[(2 * ChipSlots)..]);
         }
 
-        if (Machine.Edge % HaltCheckEdges == 0 && !Machine.Shared.Guessing)
+        if (Machine.Edge % ChoreEdges == 0 && !Machine.Shared.Guessing)
         {
             NoticeLongHalt();
         }
@@ -90,9 +104,7 @@ internal sealed class LinkedBoard
     /// <summary>Gives the levels that the board drives now.</summary>
     public void Read(Span<ulong> driven)
     {
-        var pins = Machine.Driven;
-        var (value, unknown) = (pins.SetBits, ~pins.KnownBits);
-        (driven[0], driven[1], driven[2], driven[3]) = ((ulong)value, (ulong)unknown, (ulong)(value >> 64), (ulong)(unknown >> 64));
+        Write(Machine.Driven, driven);
         for (int index = 0; index < attachments.Length; index++)
         {
             (driven[2 * (ChipSlots + index)], driven[(2 * (ChipSlots + index)) + 1]) = attachments[index].Driven;
@@ -138,7 +150,4 @@ internal sealed class LinkedBoard
             awakeAt = Machine.Clocks;
         }
     }
-
-    private UInt128 Mask(Func<Port, bool> wanted) =>
-        Machine.Pinout.Ports.Where(wanted).Aggregate(UInt128.Zero, (mask, port) => mask | ((UInt128)port.Mask << port.Offset));
 }

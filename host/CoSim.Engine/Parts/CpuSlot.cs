@@ -1,3 +1,5 @@
+using CoSim.Tracing;
+
 namespace CoSim.Engine;
 
 /// <summary>The board's CPU, with its ports as terminals that devices can be wired to.</summary>
@@ -47,6 +49,12 @@ internal sealed class CpuSlot : PartContext, ICoreContext
     /// <summary>Whether a device listens to the CPU's outputs, so that the machine must stop at every edge.</summary>
     public bool HasWiredOutputs => wiredOutputs.Length > 0;
 
+    /// <summary>The core, if it has passages and none of them changes an output that the board has wired.</summary>
+    public IPassageCore? Passing { get; private set; }
+
+    /// <summary>The passage that the core is taking now, if any.</summary>
+    public Passage? Passage { get; set; }
+
     // A testbench must see the data of every cycle on the pins.
     public PlainMemory PlainMemoryAt(uint address) => Run.Traces.WantsCycles || Run.Traces.WantsCycleStarts || Run.Sampled is not null
         ? default
@@ -64,7 +72,17 @@ internal sealed class CpuSlot : PartContext, ICoreContext
 
     public bool Confirm() => !Run.RefusesGuess();
 
-    public void InstructionStarted(InstructionStart start) => Run.Traces.OnInstruction(Clock, start);
+    public void InstructionStarted(InstructionStart start)
+    {
+        if (Passage is { } passage)
+        {
+            passage.Marks.Add(new CodeMark(Time.Edge, Clock, start, null));
+        }
+        else
+        {
+            Run.Traces.OnInstruction(Clock, start);
+        }
+    }
 
     /// <summary>Called once the board is wired.</summary>
     public void NoteWiring()
@@ -72,6 +90,7 @@ internal sealed class CpuSlot : PartContext, ICoreContext
         var wired = Core.Pinout.Ports.Zip(Terminals, (port, terminal) => new WiredPort(port, terminal));
         wiredInputs = [.. wired.Where(pair => pair.Terminal is { Wired: true, IsInput: true })];
         wiredOutputs = [.. wired.Where(pair => pair.Terminal is { Wired: true, IsOutput: true })];
+        Passing = Core is IPassageCore core && Array.TrueForAll(wiredOutputs, pair => core.IsSteady(pair.Port)) ? core : null;
     }
 
     /// <summary>

@@ -1,3 +1,5 @@
+using CoSim.Tracing;
+
 namespace CoSim.Engine;
 
 /// <summary>
@@ -13,12 +15,15 @@ internal sealed class Machine : IDisposable
     private readonly BusPort[] masters;
     private readonly Pins idle;
     private readonly long resetRelease;
-    private readonly UInt128 notInputs;
+    private PassageRecorder? passages;
     private Pins inputs;
 
     // What a testbench was given for this half clock, which is then also what its trace shows.
     private Pins outputs;
     private bool outputsKept;
+
+    /// <summary>A check that ends the run does so on the edge after the half clock at fault, even if a passage was tried first.</summary>
+    private bool edgeOwed;
     private bool resetting = true, started, finished;
 
     public Machine(RunState run, CpuSlot cpu, IReadOnlyList<DeviceSlot> devices)
@@ -31,7 +36,7 @@ internal sealed class Machine : IDisposable
         masters = [cpu.Port, .. cpu.UnitPorts, .. devices.SelectMany(slot => slot.Ports)];
         resetPort = core.Pinout.Find(PortRole.Reset);
         idle = core.Pinout.Idle();
-        notInputs = ~idle.KnownBits;
+        Drivable = ~idle.KnownBits;
         resetRelease = 2L * core.ResetClocks;
     }
 
@@ -74,6 +79,9 @@ internal sealed class Machine : IDisposable
     /// <summary>The levels on the CPU's pins now, whoever drives them.</summary>
     public Pins Levels => Outputs().Over(inputs);
 
+    /// <summary>The pins that the chip's module can drive.</summary>
+    public UInt128 Drivable { get; }
+
     /// <summary>What the chip's module drives now: the CPU's outputs, and the data of a C# device that is being read.</summary>
     public Pins Driven
     {
@@ -84,9 +92,12 @@ internal sealed class Machine : IDisposable
                 (outputs, outputsKept) = (Outputs(), true);
             }
 
-            return new Pins(outputs.SetBits & notInputs, outputs.KnownBits & notInputs);
+            return outputs.Only(Drivable);
         }
     }
+
+    /// <summary>Whether the coming edge may be the first of a passage.</summary>
+    public bool CanPass => Cpu.Passing is { CanPass: true } && !resetting && Traces.TakesPassages;
 
     /// <summary>Powers the board on. Attach traces first.</summary>
     public void Start()
@@ -111,7 +122,15 @@ internal sealed class Machine : IDisposable
         while (Result is null && time.Edge < untilEdge)
         {
             bool everyEdge = Traces.WantsPins || Cpu.HasWiredOutputs || time.Edge < resetRelease;
-            Advance(everyEdge ? time.Edge + 1 : Math.Min(untilEdge, run.Scheduler.NextEdge));
+            if (everyEdge && CanPass && Pass(untilEdge) is { } passage)
+            {
+                Traces.OnPassage(passage);
+            }
+            else
+            {
+                Advance(everyEdge ? time.Edge + 1 : Math.Min(untilEdge, run.Scheduler.NextEdge));
+            }
+
             if (Dormant)
             {
                 if (EndsWhenDormant)
@@ -129,19 +148,52 @@ internal sealed class Machine : IDisposable
     /// <summary>Takes the next edge under a testbench, given the levels on the chip's ports just before it.</summary>
     public void Step(in Pins sampled)
     {
-        if (Result is not null)
+        if (Result is not null && !edgeOwed)
         {
             return;
         }
 
+        edgeOwed = false;
+        Sample(sampled);
+        Advance(time.Edge + 1);
+        EndAtLastEdge();
+    }
+
+    /// <summary>Takes the levels on the chip's ports just before the coming edge.</summary>
+    public void Sample(in Pins sampled)
+    {
         if (run.Sampled != sampled)
         {
             run.Sampled = sampled;
             ApplyInputs();
         }
+    }
 
-        Advance(time.Edge + 1);
-        EndAtLastEdge();
+    /// <summary>
+    /// Takes a passage that ends by an edge, and before any device is due, or returns null. The caller gives it to the traces.
+    /// </summary>
+    /// <remarks>A tentative one warns of nothing. See <see cref="RunState.HeldWarningAt"/>.</remarks>
+    public Passage? Pass(long untilEdge, bool tentative = false)
+    {
+        TraceHalfClock();
+        edgeOwed = Result is not null;
+        long limit = Math.Min(untilEdge, run.Scheduler.NextEdge - 1);
+        if (limit <= time.Edge || edgeOwed || !CanPass || Array.Exists(masters, static master => master.Running is not null))
+        {
+            return null;
+        }
+
+        passages ??= new PassageRecorder(Cpu, run);
+        bool passed = passages.Take(limit, inputs, tentative);
+        outputsKept &= !passed;
+        return passed ? passages.Passage : null;
+    }
+
+    /// <summary>Takes the core back to the state that it had on an edge, just before a passage.</summary>
+    public void Rewind(long edge, StateArchive coreState)
+    {
+        core.Serialize(coreState);
+        (time.Edge, outputsKept) = (edge, false);
     }
 
     /// <summary>Carries to the inputs what was driven, or what devices did, between edges.</summary>

@@ -21,6 +21,13 @@ internal sealed class StateReader(ReadOnlyMemory<byte> saved) : StateArchive
 {
     public override bool Restoring => true;
 
+    /// <summary>Starts again, with other bytes.</summary>
+    public StateReader Of(ReadOnlyMemory<byte> bytes)
+    {
+        saved = bytes;
+        return this;
+    }
+
     public override void Bytes(Span<byte> bytes)
     {
         if (saved.Length < bytes.Length)

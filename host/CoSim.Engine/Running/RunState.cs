@@ -61,6 +61,12 @@ internal sealed class RunState
     /// <summary>Set when a guessed edge does something that cannot be guessed.</summary>
     public bool GuessFailed { get; set; }
 
+    /// <summary>Whether the core is in a passage that may be undone. A warning is then held back.</summary>
+    public bool Tentative { get; set; }
+
+    /// <summary>The edge of the first such warning.</summary>
+    public long HeldWarningAt { get; set; }
+
     /// <summary>Takes what the firmware prints, in place of the output, when a simulator is to print it.</summary>
     public List<byte>? Printed { get; set; }
 
@@ -97,12 +103,19 @@ internal sealed class RunState
     /// <summary>Shows a warning with the current clock, unless the same text has been shown.</summary>
     public void Warn(string message)
     {
-        if (!Guessing && warned.Count <= WarningLimit && warned.Add(message))
+        if (Guessing || warned.Count > WarningLimit || warned.Contains(message))
         {
-            FlushOutput();
-            io.Warn(warned.Count <= WarningLimit
-                ? $"clock {Time.Clock}: {message}"
-                : $"there were {WarningLimit} warnings; no more are shown");
+            return;
         }
+
+        if (Tentative)
+        {
+            HeldWarningAt = Math.Min(HeldWarningAt, Time.Edge);
+            return;
+        }
+
+        warned.Add(message);
+        FlushOutput();
+        io.Warn(warned.Count <= WarningLimit ? $"clock {Time.Clock}: {message}" : $"there were {WarningLimit} warnings; no more are shown");
     }
 }

@@ -27,6 +27,14 @@ internal sealed class TraceHub
     /// <summary>Whether the protocol checks are on, so that they are the ones to report X on the data pins.</summary>
     public bool ChecksProtocol => checks is not null;
 
+    /// <summary>
+    /// Whether events may come late, a passage at a time. Files can wait, but a debugger or an observer acts on the machine as it is.
+    /// </summary>
+    public bool TakesPassages => sinks.Count == (files is null ? 0 : 1) && checks?.Checker.IsQuiet != false;
+
+    /// <summary>Whether a file holds pins, and not only the checks look at them.</summary>
+    public bool RecordsPins => (sinks.Content & TraceContent.Pins) != 0;
+
     public void Add(TraceSink sink)
     {
         sinks.Add(sink);
@@ -100,6 +108,13 @@ internal sealed class TraceHub
         code?.Abandon();
         sinks.OnInstruction(clock, start);
         code?.OnInstruction(clock, start);
+    }
+
+    public void OnPassage(Passage passage)
+    {
+        code?.Read(passage);
+        sinks.OnPassage(passage);
+        checks?.Checker.OnPassage(passage);
     }
 
     public void OnViolation(long clock, string message) => sinks.OnViolation(clock, message);

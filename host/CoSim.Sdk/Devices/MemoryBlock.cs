@@ -44,9 +44,15 @@ public sealed class MemoryBlock
     /// <summary>Records each write from now until <see cref="Undo"/>. Meanwhile a saved state leaves the bytes out.</summary>
     internal void Record() => recording = true;
 
-    internal void Undo()
+    /// <summary>Stops recording, and takes the writes back unless they are to be kept.</summary>
+    internal void Undo(bool keep = false)
     {
         recording = false;
+        if (keep)
+        {
+            undo.Clear();
+        }
+
         while (undo.TryPop(out var write))
         {
             Bytes[write.Offset] = write.Before;

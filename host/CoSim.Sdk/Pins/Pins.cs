@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace CoSim.Sdk;
 
@@ -19,6 +21,7 @@ public enum Level
 }
 
 /// <summary>The levels of all of a chip's pins as one value. In the default value every pin floats.</summary>
+[StructLayout(LayoutKind.Sequential)]
 public record struct Pins
 {
     internal const int Capacity = 128;
@@ -34,6 +37,10 @@ public record struct Pins
 
     /// <summary>A one for each pin that is 0 or 1.</summary>
     internal readonly UInt128 KnownBits => new(known1, known0);
+
+    internal readonly Vector128<ulong> SetWords => Vector128.LoadUnsafe(in set0);
+
+    internal readonly Vector128<ulong> KnownWords => Vector128.LoadUnsafe(in known0);
 
     /// <summary>The value on a port. A pin that is Z or X reads as its idle level.</summary>
     public readonly uint this[Port port]
@@ -61,6 +68,15 @@ public record struct Pins
     /// <summary>Gives a level to the pins of a port that are ones in <paramref name="mask"/>.</summary>
     public void Set(Port port, Level level, uint mask = uint.MaxValue) =>
         Put(port, level is Level.High or Level.Unknown ? uint.MaxValue : 0, level >= Level.Low ? uint.MaxValue : 0, mask);
+
+    internal void Store(Vector128<ulong> set, Vector128<ulong> known)
+    {
+        set.StoreUnsafe(ref set0);
+        known.StoreUnsafe(ref known0);
+    }
+
+    /// <summary>These levels on the pins that are ones in <paramref name="bits"/>, with all others floating.</summary>
+    internal readonly Pins Only(UInt128 bits) => new(SetBits & bits, KnownBits & bits);
 
     /// <summary>These levels, with those of <paramref name="below"/> showing through wherever a pin floats.</summary>
     internal readonly Pins Over(in Pins below)

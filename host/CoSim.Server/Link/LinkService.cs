@@ -152,9 +152,9 @@ internal sealed class LinkService(HostedMachine hosted, LinkWatch watch) : Link.
             {
                 if (!hosted.Ended.IsCompleted)
                 {
-                    long flushes = hosted.Machine.Edge / LinkedBoard.FlushEdges;
+                    long flushes = hosted.Machine.Edge / LinkedBoard.ChoreEdges;
                     runAhead!.Answer(advance, window);
-                    if (flushes != hosted.Machine.Edge / LinkedBoard.FlushEdges)
+                    if (flushes != hosted.Machine.Edge / LinkedBoard.ChoreEdges)
                     {
                         hosted.Session.Flush();
                     }

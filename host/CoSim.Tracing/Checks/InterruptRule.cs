@@ -12,6 +12,9 @@ internal sealed class InterruptRule(Port request, Violations violations)
     private long raised, dropped = -1, excusedUntil = -1;
     private bool active, owed, acknowledging;
 
+    /// <summary>Whether nothing depends on what the CPU does, for as long as the request stays as it is.</summary>
+    public bool IsQuiet => !(active && owed) && !acknowledging;
+
     public void OnCycle(in BusCycle cycle, bool ended, long clock)
     {
         if (cycle.Kind != CycleKind.Fetch && (cycle.Kind.IsRead() || cycle.Kind.IsWrite()))

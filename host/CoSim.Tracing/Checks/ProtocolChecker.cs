@@ -1,12 +1,12 @@
 namespace CoSim.Tracing;
 
 /// <summary>Checks the pins and cycles of a run or a file against the rules of the bus.</summary>
-internal sealed class ProtocolChecker : TraceSink, IMonitorContext
+internal sealed partial class ProtocolChecker : TraceSink, IMonitorContext
 {
     private readonly TraceHeader header;
     private readonly Violations violations;
     private readonly MonitorHost host;
-    private readonly UInt128 captured, outputs;
+    private readonly UInt128 captured, outputs, controls;
     private readonly Port? reset, data;
     private readonly int resetClocks;
     private readonly InterruptRule? interrupt;
@@ -25,6 +25,7 @@ internal sealed class ProtocolChecker : TraceSink, IMonitorContext
         var (core, protocol) = (chip.Core, chip.Protocol);
         outputs = core.Pinout.Bits(PortDirection.Output);
         (reset, data, resetClocks) = (core.Pinout.Find(PortRole.Reset), core.Pinout.Find(PortRole.Data), core.ResetClocks);
+        controls = core.Pinout.Controls();
         interrupt = protocol.InterruptRequest is { } request ? new InterruptRule(request, violations) : null;
         ready = core.Pinout.Find(PortRole.Ready) is { } port
             ? new ReadyRule(port, readyLimit ?? ReadyRule.DefaultLimit, header, violations)

@@ -16,6 +16,9 @@ internal sealed class ReadyRule(Port ready, long limit, TraceHeader header, Viol
     private bool running, waiting;
     private long longestWait;
 
+    /// <summary>Whether no cycle of a passage can wait too long.</summary>
+    public bool IsQuiet => limit > IPassage.WaitLimit;
+
     public void OnCycleStart(in BusCycle started) => (cycle, running) = (started, true);
 
     public void OnCycle(in BusCycle ended) => (running, longestWait) = (false, Math.Max(longestWait, ended.Waits));

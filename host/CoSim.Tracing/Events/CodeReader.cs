@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace CoSim.Tracing;
 
 /// <summary>
@@ -22,28 +25,20 @@ internal sealed class CodeReader(Core core, string? syntax, TraceSink output) : 
     /// <summary>The number of the pending instruction's first byte among all that were fetched, or -1 until it has been.</summary>
     private long first;
 
+    /// <summary>While a passage is read: its marks so far, and the edge that has been reached.</summary>
+    private List<CodeMark>? marks;
+    private List<CodeMark> spare = [];
+    private long edge;
+
     public override TraceContent Content => TraceContent.CycleStarts | TraceContent.Cycles | TraceContent.Instructions;
 
     public override void OnCycleStart(in BusCycle cycle) => fetching = cycle.Kind == CycleKind.Fetch ? cycle.Address : null;
 
     public override void OnCycle(in BusCycle cycle)
     {
-        if (cycle.Kind != CycleKind.Fetch)
+        if (cycle.Kind == CycleKind.Fetch)
         {
-            return;
-        }
-
-        fetching = null;
-        for (int index = 0; index < cycle.Width; index++)
-        {
-            int slot = (int)(fetched++ & (History - 1));
-            bytes[slot] = bytes[slot + History] = (byte)(cycle.Data >> (8 * index));
-            addresses[slot] = cycle.Address + (uint)index;
-        }
-
-        if (pending)
-        {
-            TryDecode();
+            Fetched(cycle.Address, cycle.Data, cycle.Width);
         }
     }
 
@@ -61,6 +56,68 @@ internal sealed class CodeReader(Core core, string? syntax, TraceSink output) : 
         {
             ref var cached = ref cache[start.Address % CacheSlots];
             Emit(cached is { Bytes.IsEmpty: true } && cached.Start == start ? cached : cached = new TracedInstruction(start, default, "?"));
+        }
+    }
+
+    /// <summary>Adds each disassembly to the marks of a passage, where it would have come among the events.</summary>
+    public void Read(Passage passage)
+    {
+        ReadOnlySpan<CodeMark> starts = CollectionsMarshal.AsSpan(passage.Marks);
+        (marks, spare) = (spare, passage.Marks);
+        marks.Clear();
+        var waveforms = CollectionsMarshal.AsSpan(passage.Waveforms);
+        long next = passage.FirstEdge;
+        foreach (ref readonly var stroke in CollectionsMarshal.AsSpan(passage.Strokes))
+        {
+            var waveform = waveforms[stroke.Waveform];
+            if (waveform.Cycle is { Kind: CycleKind.Fetch } cycle)
+            {
+                starts = Start(starts, before: next);
+                fetching = stroke.Address;
+                starts = Start(starts, before: next + cycle.End);
+                edge = next + cycle.End;
+                Fetched(stroke.Address, waveform.Transferred(stroke), cycle.Width);
+            }
+
+            next += waveform.Length * stroke.Times;
+        }
+
+        Start(starts, before: next);
+        (passage.Marks, marks) = (marks, null);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<CodeMark> Start(ReadOnlySpan<CodeMark> starts, long before)
+    {
+        for (; !starts.IsEmpty && starts[0].Edge < before; starts = starts[1..])
+        {
+            Start(starts[0]);
+        }
+
+        return starts;
+    }
+
+    private void Start(in CodeMark mark)
+    {
+        edge = mark.Edge;
+        Abandon();
+        marks!.Add(mark);
+        OnInstruction(mark.Clock, mark.Start);
+    }
+
+    private void Fetched(uint address, uint data, int width)
+    {
+        fetching = null;
+        for (int index = 0; index < width; index++)
+        {
+            int slot = (int)(fetched++ & (History - 1));
+            bytes[slot] = bytes[slot + History] = (byte)(data >> (8 * index));
+            addresses[slot] = address + (uint)index;
+        }
+
+        if (pending)
+        {
+            TryDecode();
         }
     }
 
@@ -101,6 +158,13 @@ internal sealed class CodeReader(Core core, string? syntax, TraceSink output) : 
     private void Emit(TracedInstruction instruction)
     {
         pending = false;
-        output.OnDisassembly(startClock, instruction);
+        if (marks is null)
+        {
+            output.OnDisassembly(startClock, instruction);
+        }
+        else
+        {
+            marks.Add(new CodeMark(edge, startClock, start, instruction));
+        }
     }
 }

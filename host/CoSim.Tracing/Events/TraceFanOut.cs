@@ -3,7 +3,7 @@ using System.Runtime.ExceptionServices;
 namespace CoSim.Tracing;
 
 /// <summary>Passes each event to those of its sinks that want it.</summary>
-internal sealed class TraceFanOut : TraceSink
+internal sealed class TraceFanOut : TraceSink, IPassageSink
 {
     private TraceSink[] all = [], starts = [], cycles = [], halfClocks = [], devicePins = [], instructions = [], code = [], violations = [];
     private TraceContent content;
@@ -11,6 +11,8 @@ internal sealed class TraceFanOut : TraceSink
     public TraceFanOut(params IEnumerable<TraceSink> sinks) => Use([.. sinks]);
 
     public override TraceContent Content => content;
+
+    public int Count => all.Length;
 
     public void Add(TraceSink sink) => Use([.. all, sink]);
 
@@ -69,6 +71,14 @@ internal sealed class TraceFanOut : TraceSink
         foreach (var sink in violations)
         {
             sink.OnViolation(clock, message);
+        }
+    }
+
+    public void OnPassage(Passage passage)
+    {
+        foreach (var sink in all)
+        {
+            passage.SendTo(sink);
         }
     }
 

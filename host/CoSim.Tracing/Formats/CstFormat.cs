@@ -18,6 +18,9 @@ internal static class CstFormat
     /// <summary>Set in the tag of a half clock if its bus state's name follows. Bits 0 to 3 say which words of the pins changed.</summary>
     public const byte NewState = 0x10;
 
+    /// <summary>A mark in a passage starts with a number: a <see cref="CstMark"/> in these bits, below the edges since the last one.</summary>
+    public const int MarkBits = 2;
+
     public static ReadOnlySpan<byte> Magic => [0x89, (byte)'C', (byte)'S', (byte)'T', (byte)'\r', (byte)'\n', 0x1A];
 
     /// <summary>CRC-32C.</summary>
@@ -59,4 +62,26 @@ internal enum CstTag : byte
     KnownDisassembly,
     Violation,
     Finish,
+
+    /// <summary>The next waveform that strokes may name.</summary>
+    Waveform,
+
+    /// <summary>The levels of the pins that the chip does not drive, in the passages that follow.</summary>
+    Inputs,
+    Passage,
+}
+
+internal enum CstMark
+{
+    /// <summary>The instruction that its slot holds, just after the one before.</summary>
+    Next,
+
+    /// <summary>The same, at a distance that follows.</summary>
+    Jump,
+
+    /// <summary>As <see cref="CstTag.KnownDisassembly"/>.</summary>
+    KnownDisassembly,
+
+    /// <summary>A record of an instruction or a disassembly follows.</summary>
+    Record,
 }

@@ -6,9 +6,9 @@ namespace CoSim.Tracing;
 
 /// <summary>Writes each event as its difference from the one before, so that a loop repeats the same bytes, and compresses those.</summary>
 [TraceFormat("cst", "Everything, compact. 'cosim trace convert' makes any other format from it.")]
-internal sealed class CstTrace : TraceSink, IDisposable
+internal sealed partial class CstTrace : TraceSink, IDisposable
 {
-    /// <summary>A crash loses the open block, so the first ones are small. The largest has about 25,000 clocks.</summary>
+    /// <summary>A crash loses the open block, so the first ones are small.</summary>
     private const int FirstBlockBytes = 1 << 12, LargestBlockBytes = 1 << 18;
     private const int Quality = 2, WindowBits = 20;
 
@@ -40,11 +40,7 @@ internal sealed class CstTrace : TraceSink, IDisposable
 
     public override void OnHalfClock(long edge, in Pins pins, string busState)
     {
-        if (edge != nextEdge)
-        {
-            Record(CstTag.Edge).Number(edge);
-        }
-
+        MoveTo(edge);
         ulong word0 = Change(ref set0, (ulong)pins.SetBits), word1 = Change(ref known0, (ulong)pins.KnownBits);
         ulong word2 = Change(ref set1, (ulong)(pins.SetBits >> 64)), word3 = Change(ref known1, (ulong)(pins.KnownBits >> 64));
         int name = ReferenceEquals(busState, state) ? 0 : names.NumberOf(busState);
@@ -123,6 +119,14 @@ internal sealed class CstTrace : TraceSink, IDisposable
     private static ulong Change(ref ulong before, ulong now) => before ^ (before = now);
 
     private RecordBuffer Record(CstTag tag) => records.Number((byte)tag);
+
+    private void MoveTo(long edge)
+    {
+        if (edge != nextEdge)
+        {
+            Record(CstTag.Edge).Number(nextEdge = edge);
+        }
+    }
 
     private void WriteIfChanged(ulong word)
     {

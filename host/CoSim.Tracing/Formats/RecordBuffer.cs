@@ -37,6 +37,17 @@ internal sealed class RecordBuffer
     /// <summary>Writes a number with its sign in bit 0.</summary>
     public RecordBuffer Signed(long number) => Number((number << 1) ^ (number >> 63));
 
+    public RecordBuffer Wide(UInt128 bits) => Number((long)bits).Number((long)(bits >> 64));
+
+    /// <summary>Writes the low bytes of a number, up to four, lowest first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Fixed(uint number, int count)
+    {
+        Reserve(sizeof(uint));
+        BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(Length), number);
+        Length += count;
+    }
+
     /// <summary>
     /// Writes a word without the zero bytes at its ends, after a byte whose high digit is how many are dropped from its low end and whose
     /// low digit is how many are left. The word must not be 0.

@@ -76,6 +76,19 @@ internal sealed class CstBlocks(string path, Stream stream) : IDisposable
 
     public long Signed() => Number() is var number && (number & 1) == 0 ? number >>> 1 : ~(number >>> 1);
 
+    public UInt128 Wide() => (ulong)Number() | ((UInt128)(ulong)Number() << 64);
+
+    public uint Fixed(int count)
+    {
+        uint number = 0;
+        for (int index = 0; index < count; index++)
+        {
+            number |= (uint)Byte() << (8 * index);
+        }
+
+        return number;
+    }
+
     public ulong Trimmed()
     {
         ulong word = 0;

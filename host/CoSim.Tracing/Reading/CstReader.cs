@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace CoSim.Tracing;
 
 /// <summary>Plays back what <see cref="CstTrace"/> wrote.</summary>
-internal sealed class CstReader : TraceReader
+internal sealed partial class CstReader : TraceReader
 {
     private const int RecordsAtOnce = 1000;
 
@@ -57,7 +57,8 @@ internal sealed class CstReader : TraceReader
             warn($"{Path}: the trace is cut off; " + (Edge < 0 ? "it has no whole block" : $"its whole blocks reach clock {Edge >> 1}"));
         }
 
-        for (int count = 0; count < RecordsAtOnce && !ended && !input.BlockIsOver; count++)
+        long first = Edge;
+        for (int count = 0; count < RecordsAtOnce && Edge - first < RecordsAtOnce && !ended && !input.BlockIsOver; count++)
         {
             ReadRecord(input.Byte(), sink);
         }
@@ -78,21 +79,32 @@ internal sealed class CstReader : TraceReader
             case CstTag.DevicePins:
                 sink.OnDevicePins(input.Index(Header.DevicePorts.Count), (uint)input.Number(), (uint)input.Number());
                 break;
+            case CstTag.Violation: sink.OnViolation(input.Number(), input.Text()); break;
+            case CstTag.Finish: (Edge, ended) = (input.Signed(), true); break;
+            case CstTag.Waveform: ReadWaveform(); break;
+            case CstTag.Inputs: inputs = new Pins(input.Wide(), input.Wide()); break;
+            case CstTag.Passage: ReadPassage(sink); break;
+            default: ReadCode((CstTag)tag, nextEdge).SendTo(sink); break;
+        }
+    }
+
+    private CodeMark ReadCode(CstTag tag, long edge)
+    {
+        switch (tag)
+        {
             case CstTag.Instruction or CstTag.KnownInstruction:
                 instructionClock = Now - input.Signed();
                 uint address = ReadAddress();
-                instruction = tag == (byte)CstTag.Instruction ? ReadStart(address) : Known(address).Start;
-                sink.OnInstruction(instructionClock, instruction);
-                break;
+                instruction = tag == CstTag.Instruction ? ReadStart(address) : Known(address).Start;
+                return new CodeMark(edge, instructionClock, instruction, null);
             case CstTag.Disassembly:
                 long clock = instructionClock - input.Signed();
                 var decoded = new TracedInstruction(ReadStart(ReadAddress()), input.Bytes(), input.Text());
-                sink.OnDisassembly(clock, code[decoded.Start.Address % CstFormat.CodeSlots] = decoded);
-                break;
-            case CstTag.KnownDisassembly: sink.OnDisassembly(instructionClock, Known(instruction.Address)); break;
-            case CstTag.Violation: sink.OnViolation(input.Number(), input.Text()); break;
-            case CstTag.Finish: (Edge, ended) = (input.Signed(), true); break;
-            default: throw input.Damaged();
+                return new CodeMark(edge, clock, decoded.Start, code[decoded.Start.Address % CstFormat.CodeSlots] = decoded);
+            case CstTag.KnownDisassembly:
+                return new CodeMark(edge, instructionClock, instruction, Known(instruction.Address));
+            default:
+                throw input.Damaged();
         }
     }
 

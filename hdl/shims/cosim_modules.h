@@ -1,0 +1,120 @@
+/* The instances of cosim_link: their levels, and the edges that need no call to .NET. Each shim includes this once. It is both C and C++. */
+#ifndef COSIM_MODULES_H
+#define COSIM_MODULES_H
+
+#include "cosim_bridge.h"
+
+/* What `cosim_clock` and `cosim_fetch` return. After COSIM_ATTENTION, call `cosim.settle` when the time step is over. */
+enum { COSIM_CHANGED = 1, COSIM_ATTENTION = 2 };
+
+typedef struct {
+    uint64_t driven[COSIM_WORDS];
+    cosim_window *window;
+    int is_chip, high;
+
+    /* Its levels now, and those from before the time step in which they last changed. */
+    uint64_t now[COSIM_WORDS], before[COSIM_WORDS], changed_at;
+} cosim_module;
+
+static cosim_module *cosim_modules;
+static int cosim_count;
+
+/* The levels of all modules, as `cosim.clock` takes them. */
+static uint64_t *cosim_sampled;
+
+/* Word by word, because a wider load of words that were just stored singly stalls the processor. */
+static inline void cosim_copy(uint64_t *to, const volatile uint64_t *from) {
+    to[0] = from[0], to[1] = from[1], to[2] = from[2], to[3] = from[3];
+}
+
+static int cosim_add(int kind, int number, const char *const *texts) {
+    if (!cosim.add) {
+        cosim_boot();
+    }
+    size_t count = (size_t)++cosim_count;
+    cosim_modules = (cosim_module *)realloc(cosim_modules, count * sizeof *cosim_modules);
+    cosim_sampled = (uint64_t *)realloc(cosim_sampled, count * COSIM_WORDS * sizeof *cosim_sampled);
+    if (!cosim_modules || !cosim_sampled) {
+        cosim_give_up("cosim_link", "out of memory");
+    }
+
+    /* Its pins float. Nothing drives X at power-on, so the first levels that it is given are a change. */
+    cosim_module *self = &cosim_modules[count - 1];
+    memset(self, 0, sizeof *self);
+    memset(self->driven, 0xFF, sizeof self->driven);
+    self->now[1] = self->now[3] = self->before[1] = self->before[3] = UINT64_MAX;
+    self->is_chip = kind == 0;
+    return cosim.add(kind, number, texts);
+}
+
+/* Tells of a change on a module's pins. */
+static void cosim_sense(int number, uint64_t time, const uint64_t *levels) {
+    cosim_module *self = &cosim_modules[number];
+    if (time != self->changed_at) {
+        cosim_copy(self->before, self->now);
+        self->changed_at = time;
+    }
+    cosim_copy(self->now, levels);
+}
+
+static inline const uint64_t *cosim_before(const cosim_module *self, uint64_t time) {
+    return time == self->changed_at ? self->before : self->now;
+}
+
+static inline int cosim_drive(cosim_module *self, uint64_t word0, uint64_t word1, uint64_t word2, uint64_t word3) {
+    uint64_t *driven = self->driven, changes = (driven[0] ^ word0) | (driven[1] ^ word1) | (driven[2] ^ word2) | (driven[3] ^ word3);
+    driven[0] = word0, driven[1] = word1, driven[2] = word2, driven[3] = word3;
+    return changes ? COSIM_CHANGED : 0;
+}
+
+/* Finds what a module drives. The first call powers the boards on. */
+static int cosim_fetch(int number) {
+    cosim_module *self = &cosim_modules[number];
+    uint64_t levels[COSIM_WORDS];
+    cosim_copy(levels, self->driven);
+    int attention = cosim.fetch(number, levels);
+    if (self->is_chip) {
+        self->window = cosim.window(number);
+    }
+    return cosim_drive(self, levels[0], levels[1], levels[2], levels[3]) | (attention ? COSIM_ATTENTION : 0);
+}
+
+/* The pins of one slot that rule out the window's next edge: a control that has changed, or data that is not what the board drives. */
+static inline uint64_t cosim_misfits(const cosim_module *self, const uint64_t *sampled, int slot) {
+    const cosim_window *window = self->window;
+    uint64_t value = sampled[2 * slot], unknown = sampled[2 * slot + 1];
+    return (((value ^ window->steady.set[slot]) | (~unknown ^ window->steady.known[slot])) & window->controls[slot]) |
+           (((value ^ self->driven[2 * slot]) | unknown) & ~self->driven[2 * slot + 1] & window->data[slot]);
+}
+
+static int cosim_call(int number, uint64_t time, const uint64_t *sampled) {
+    for (int other = 0; other < cosim_count; other++) {
+        cosim_copy(cosim_sampled + other * COSIM_WORDS, other == number ? sampled : cosim_before(&cosim_modules[other], time));
+    }
+    cosim_module *self = &cosim_modules[number];
+    uint64_t levels[COSIM_WORDS];
+    cosim_copy(levels, self->driven);
+    int attention = cosim.clock(number, cosim_sampled, levels);
+    return cosim_drive(self, levels[0], levels[1], levels[2], levels[3]) | (attention ? COSIM_ATTENTION : 0);
+}
+
+/* Follows a chip's CLK. That counts as low through time 0, so the first edge is the first rise after it, and a fall before is not one.
+   A simulator that keeps the chip's levels from before the time step passes those, and the others pass null. */
+static inline int cosim_clock(int number, uint64_t time, int high, const uint64_t *kept) {
+    cosim_module *self = &cosim_modules[number];
+    if (high == self->high || time == 0) {
+        return 0;
+    }
+    self->high = high;
+
+    const uint64_t *sampled = kept ? kept : cosim_before(self, time);
+    cosim_window *window = self->window;
+    if (!window || window->played >= window->length || cosim.interrupted ||
+        (cosim_misfits(self, sampled, 0) | cosim_misfits(self, sampled, 1))) {
+        return cosim_call(number, time, sampled);
+    }
+    const cosim_pins *next = &window->driven[window->played++];
+    return cosim_drive(self, next->set[0], ~next->known[0], next->set[1], ~next->known[1]);
+}
+
+#endif

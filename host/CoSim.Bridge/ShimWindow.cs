@@ -1,0 +1,19 @@
+using System.Runtime.InteropServices;
+
+namespace CoSim.Bridge;
+
+/// <summary>The cosim_window of cosim_bridge.h: edges that the shim plays by itself, for as long as the testbench's levels fit them.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct ShimWindow
+{
+    public int Played, Length;
+
+    /// <summary>What the chip drives after each edge.</summary>
+    public Pins* Driven;
+
+    /// <summary>See <see cref="PassageWindow"/>.</summary>
+    public UInt128 Controls, Data;
+
+    /// <summary>The levels before the first edge.</summary>
+    public Pins Steady;
+}

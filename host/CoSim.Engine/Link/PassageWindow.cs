@@ -1,0 +1,127 @@
+using CoSim.Tracing;
+
+namespace CoSim.Engine;
+
+/// <summary>
+/// Takes a passage ahead of a testbench, and keeps as much of it as the testbench then plays. No device is called in a passage, so only the
+/// core and plain memory ever need to be put back, and what is played is not run again.
+/// </summary>
+internal sealed class PassageWindow
+{
+    /// <summary>The most edges in a window. A longer one wastes more when an input changes, and no longer fits the processor's cache.</summary>
+    public const int EdgeLimit = 1024;
+
+    /// <summary>A window of fewer edges than <see cref="Worthwhile"/> costs more than it saves, so the next try waits longer.</summary>
+    private const int Worthwhile = 16, ShortestTry = 64, LongestPause = 1024;
+
+    private readonly Machine machine;
+    private readonly RunState run;
+    private readonly MemoryBlock[] memories;
+    private readonly StateWriter saved = new();
+    private readonly StateReader reader = new(default);
+    private int span = ShortestTry, pause;
+    private long nextTry;
+
+    public PassageWindow(Machine machine)
+    {
+        (this.machine, run) = (machine, machine.Shared);
+        memories = [.. machine.Devices.Select(slot => (slot.Device as IPlainMemory)?.Block).OfType<MemoryBlock>()];
+        Controls = machine.Pinout.Controls();
+        Data = machine.Pinout.Find(PortRole.Data)?.Bits() ?? 0;
+    }
+
+    /// <summary>The pins that must stay as they were when the window opened.</summary>
+    public UInt128 Controls { get; }
+
+    /// <summary>The pins that must have the board's levels wherever it drives them.</summary>
+    public UInt128 Data { get; }
+
+    /// <summary>What the board drives after each edge of the open window. The array never moves.</summary>
+    public Pins[] Driven { get; } = GC.AllocateArray<Pins>(EdgeLimit, pinned: true);
+
+    /// <summary>The passage that the open window is from, or null if none is open.</summary>
+    public Passage? Passage { get; private set; }
+
+    /// <summary>How many of its edges may be played.</summary>
+    public int Length { get; private set; }
+
+    /// <summary>Whether to try to open one now. A trace of pins needs what the testbench drives on every edge, so it allows none.</summary>
+    public bool IsDue => machine.Edge >= nextTry && machine.CanPass && !run.Traces.RecordsPins;
+
+    /// <summary>Tries to open a window whose first edge is the coming one, given the levels before that.</summary>
+    public bool TryOpen(in Pins sampled)
+    {
+        long edge = machine.Edge;
+        if (!Fits(sampled))
+        {
+            return false;
+        }
+
+        // The edges on which a link has chores, and the last of the run, are left to lockstep.
+        long limit = Math.Min(Math.Min(edge + span, edge | (LinkedBoard.ChoreEdges - 1)), machine.LastEdge - 1);
+        machine.Sample(sampled);
+        saved.Clear();
+        machine.Cpu.Core.Serialize(saved);
+        foreach (var memory in memories)
+        {
+            memory.Record();
+        }
+
+        Passage = Pass(limit);
+        Length = Passage is null ? 0 : (int)(Math.Min(Passage.LastEdge, run.HeldWarningAt - 1) - edge);
+        if (Length == 0)
+        {
+            Close(0);
+            return false;
+        }
+
+        Passage!.Fill(machine.Drivable, Driven);
+        return true;
+    }
+
+    /// <summary>Brings the machine and its traces to the last edge that the testbench has played.</summary>
+    public void Close(int played)
+    {
+        var passage = Passage;
+        long last = passage is null ? machine.Edge : passage.FirstEdge + played - 1;
+        bool whole = last == machine.Edge && run.HeldWarningAt > last;
+        foreach (var memory in memories)
+        {
+            memory.Undo(keep: whole);
+        }
+
+        if (!whole)
+        {
+            machine.Rewind(passage!.FirstEdge - 1, reader.Of(saved.Written));
+            passage = Pass(last);
+        }
+
+        if (passage is not null)
+        {
+            run.Traces.OnPassage(passage);
+        }
+
+        // What is left is less than a stroke. The testbench saw the board's own data, and nothing on lanes that floated matters.
+        while (machine.Edge < last)
+        {
+            machine.Step(machine.Driven.Only(Data).Over(machine.Sampled!.Value.Only(Controls)));
+        }
+
+        span = whole ? Math.Min(2 * span, EdgeLimit) : Math.Max(span / 2, ShortestTry);
+        pause = played >= Worthwhile ? 0 : Math.Min((2 * pause) + 1, LongestPause);
+        (Passage, Length, nextTry) = (null, 0, last + pause);
+    }
+
+    /// <summary>Whether an edge with these levels before it could have been played from a window.</summary>
+    public bool Fits(in Pins sampled)
+    {
+        var ours = machine.Driven.Only(Data);
+        return machine.Sampled?.Only(Controls) == sampled.Only(Controls) && sampled.Only(ours.KnownBits) == ours;
+    }
+
+    private Passage? Pass(long limit)
+    {
+        run.HeldWarningAt = Scheduler.Never;
+        return machine.Pass(limit, tentative: true);
+    }
+}

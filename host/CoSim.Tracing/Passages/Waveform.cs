@@ -1,0 +1,89 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace CoSim.Tracing;
+
+/// <summary>One half clock of a <see cref="Waveform"/>.</summary>
+internal struct WaveformHalf
+{
+    /// <summary>Its levels, with zeros where the address and the data go.</summary>
+    public Pins Pins;
+
+    /// <summary>A one for each pin that shows the address, and for each that shows the data.</summary>
+    public UInt128 AddressPins, DataPins;
+
+    /// <summary>The name of the bus's state.</summary>
+    public string State;
+}
+
+/// <summary>The bus cycle that a <see cref="Waveform"/> is, but for its address and data.</summary>
+/// <param name="Kind">What it does.</param>
+/// <param name="Width">How many bytes it moves.</param>
+/// <param name="Waits">Its wait states.</param>
+/// <param name="Device">The device that answers.</param>
+/// <param name="End">The half clock on whose first edge it ends.</param>
+internal sealed record WaveformCycle(CycleKind Kind, int Width, int Waits, string? Device, int End);
+
+/// <summary>A chip's pins through a bus cycle or some idle time, for any address and data.</summary>
+internal sealed class Waveform
+{
+    /// <summary>The most half clocks that one may have.</summary>
+    public const int LengthLimit = 64;
+
+    private readonly WaveformHalf[] halves;
+    private readonly uint laneMask, widthMask;
+
+    /// <summary>The shifts are the places in <see cref="Pins"/> of bit 0 of the address and of the data.</summary>
+    public Waveform(WaveformHalf[] halves, int addressShift, int dataShift, WaveformCycle? cycle, BusShape shape)
+    {
+        (this.halves, Length, AddressShift, DataShift, Cycle) = (halves, halves.Length, addressShift, dataShift, cycle);
+        (laneMask, widthMask) = ((uint)shape.DataBytes - 1, (uint)((1L << (8 * (cycle?.Width ?? 0))) - 1));
+        foreach (var half in halves)
+        {
+            DataMask |= (uint)(half.DataPins >> dataShift);
+        }
+
+        DataBytes = (39 - BitOperations.LeadingZeroCount(DataMask)) / 8;
+    }
+
+    public ReadOnlySpan<WaveformHalf> Halves => halves;
+
+    public int Length { get; }
+
+    public int AddressShift { get; }
+
+    public int DataShift { get; }
+
+    /// <summary>The bits of a stroke's data that are ever on the pins.</summary>
+    public uint DataMask { get; }
+
+    /// <summary>How many bytes hold those bits.</summary>
+    public int DataBytes { get; }
+
+    public WaveformCycle? Cycle { get; }
+
+    /// <summary>What its cycle transfers, moved down to bit 0.</summary>
+    public uint Transferred(in Stroke stroke) => (stroke.Data >> (8 * (int)(stroke.Address & laneMask))) & widthMask;
+
+    /// <summary>Gives the levels in each of its half clocks, on the pins that are ones in <paramref name="kept"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Fill(in Stroke stroke, Vector128<ulong> kept, Span<Pins> levels)
+    {
+        Vector128<ulong> address = Spread(stroke.Address, AddressShift), data = Spread(stroke.Data, DataShift);
+        var all = halves;
+        levels = levels[..all.Length];
+        for (int index = 0; index < all.Length; index++)
+        {
+            ref readonly var half = ref all[index];
+            var set = half.Pins.SetWords | (address & Words(half.AddressPins)) | (data & Words(half.DataPins));
+            levels[index].Store(set & kept, half.Pins.KnownWords & kept);
+        }
+    }
+
+    public static Vector128<ulong> Words(in UInt128 bits) => Unsafe.As<UInt128, Vector128<ulong>>(ref Unsafe.AsRef(in bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<ulong> Spread(uint value, int shift) =>
+        shift < 64 ? Vector128.CreateScalar((ulong)value << shift) : Vector128.Create(0, (ulong)value << shift);
+}
