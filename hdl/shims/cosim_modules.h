@@ -1,4 +1,4 @@
-/* The instances of cosim_link: their levels, and the edges that need no call to .NET. Each shim includes this once. It is both C and C++. */
+/* The instances of cosim_link: their levels, and the edges that need no call to .NET. Each shim, C or C++, includes this once. */
 #ifndef COSIM_MODULES_H
 #define COSIM_MODULES_H
 

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace CoSim.Bridge;
 
-/// <summary>The cosim_window of cosim_bridge.h: edges that the shim plays by itself, for as long as the testbench's levels fit them.</summary>
+/// <summary>The cosim_window of cosim_bridge.h: edges that the shim plays by itself, while the testbench's levels fit them.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal unsafe struct ShimWindow
 {

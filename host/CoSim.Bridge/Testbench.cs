@@ -26,7 +26,7 @@ internal sealed unsafe class Testbench(BridgeApi* api)
     /// <summary>The window of a chip that is powered on, if its link has one.</summary>
     public ShimWindow* Window(int module) => modules[module] is { Module.IsChip: true, Chip: { } chip } ? chip.Link.Window : null;
 
-    /// <summary>Takes an edge of a chip's CLK, given the levels that every module had before the time step, and gives what it drives.</summary>
+    /// <summary>Takes an edge of a chip's CLK, given every module's levels from before the time step, and gives what it drives.</summary>
     public bool Clock(int module, ulong* levels, Span<ulong> driven)
     {
         var pins = modules[module];

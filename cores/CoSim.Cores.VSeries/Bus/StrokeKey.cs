@@ -10,7 +10,7 @@ namespace CoSim.Cores.VSeries;
 /// <param name="Samples">A sample for the rising edge before the stroke, and for each one in it what that changes, lowest first.</param>
 internal readonly record struct StrokeKey(uint Form, ulong Samples)
 {
-    /// <summary>A sample has what the execution unit shows on the pins. The queue's status lasts one clock, so it is never a change.</summary>
+    /// <summary>What the execution unit shows on the pins. The queue's status lasts one clock, so it is given as it is.</summary>
     public const int SampleBits = 5, InterruptsEnabled = 1, NativeMode = 2, Locked = 4, Lasting = 7, QueueShift = 3;
 
     private const int SegmentAt = 3, WidthAt = 6, OddAt = 8, WaitsAt = 9, IdleAt = 13, BeforeAt = 14, AfterAt = 18;

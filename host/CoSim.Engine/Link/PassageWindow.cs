@@ -8,7 +8,7 @@ namespace CoSim.Engine;
 /// </summary>
 internal sealed class PassageWindow
 {
-    /// <summary>The most edges in a window. A longer one wastes more when an input changes, and no longer fits the processor's cache.</summary>
+    /// <summary>The most edges in a window. A longer one wastes more when an input changes, and outgrows the processor's cache.</summary>
     public const int EdgeLimit = 1024;
 
     /// <summary>A window of fewer edges than <see cref="Worthwhile"/> costs more than it saves, so the next try waits longer.</summary>

@@ -18,7 +18,7 @@ internal static class CstFormat
     /// <summary>Set in the tag of a half clock if its bus state's name follows. Bits 0 to 3 say which words of the pins changed.</summary>
     public const byte NewState = 0x10;
 
-    /// <summary>A mark in a passage starts with a number: a <see cref="CstMark"/> in these bits, below the edges since the last one.</summary>
+    /// <summary>A passage's mark starts with a number: a <see cref="CstMark"/> in these bits, below the edges since the last one.</summary>
     public const int MarkBits = 2;
 
     public static ReadOnlySpan<byte> Magic => [0x89, (byte)'C', (byte)'S', (byte)'T', (byte)'\r', (byte)'\n', 0x1A];
