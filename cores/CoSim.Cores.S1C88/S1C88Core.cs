@@ -34,7 +34,6 @@ internal sealed partial class S1C88Core : Core, IAssembler
         onUndefined = options.Choice("undefined", "What an opcode does that is undefined, or that the model lacks", OnUndefined.Stop);
         waveforms = Waveforms(ports);
         sequences = Sequences.For(model);
-        Registers = ListRegisters();
         regs.CB = 1;
         EnterReset();
         SetInputs(Pinout.Idle());
@@ -58,7 +57,7 @@ internal sealed partial class S1C88Core : Core, IAssembler
 
     public override int ResetClocks => 2;
 
-    public override IReadOnlyList<Register> Registers { get; }
+    public override IReadOnlyList<Register> Registers => field ??= ListRegisters();
 
     public override void SetInputs(in Pins pins)
     {

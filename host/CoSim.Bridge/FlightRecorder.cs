@@ -43,16 +43,14 @@ internal sealed unsafe class FlightRecorder
             return flight.Latest;
         }
 
-        long clock = (flight.FirstEdge + at) >> 1;
+        var latest = flight.Latest with { Clock = (flight.FirstEdge + at) >> 1 };
         foreach (var cycle in flight.Cycles[..Math.Clamp(flight.CycleCount, 0, PassageWindow.EdgeLimit)])
         {
-            if (cycle.Start <= at && at < cycle.End)
-            {
-                return new Whereabouts(clock, true, cycle.Kind, cycle.Address, flight.LastAddress);
-            }
+            var stage = at < cycle.End ? CycleStage.Running : CycleStage.Over;
+            latest = cycle.Start <= at ? new Whereabouts(latest.Clock, stage, cycle.Kind, cycle.Address, flight.LastAddress) : latest;
         }
 
-        return new Whereabouts(clock, false, default, 0, 0);
+        return latest;
     }
 
     public void Record(Machine machine)
@@ -94,7 +92,7 @@ internal sealed unsafe class FlightRecorder
     {
         public ShimWindow Window;
 
-        /// <summary>It holds while no edge of a window has been played.</summary>
+        /// <summary>From before the window, if one is being played.</summary>
         public Whereabouts Latest;
         public long FirstEdge;
         public uint LastAddress;

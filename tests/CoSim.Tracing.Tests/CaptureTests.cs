@@ -75,7 +75,9 @@ public sealed class CaptureTests : IDisposable
         Assert.Equal(all[^3..], rig.Cycles("end.cst"));
         Assert.Equal(2 * all[^3].Clock, rig.Events("end.cst", TraceContent.Pins)[0].Edge);
         Assert.Equal(all.Where(cycle => cycle.Kind == CycleKind.Write).TakeLast(3), rig.Cycles("writes.cst"));
-        Assert.Equal(File.ReadAllBytes(rig["all.cst"]), File.ReadAllBytes(rig["roomy.cst"]));
+        rig.Convert("all.cst", "all.vcd");
+        rig.Convert("roomy.cst", "roomy.vcd");
+        Assert.Equal(rig.Text("all.vcd"), rig.Text("roomy.vcd"));
     }
 
     [Fact]

@@ -79,7 +79,8 @@ public sealed class FieldCaseTests
 
         var outcome = rig.Cosim("trace convert t.cst t.count again.jsonl --plugins Faulty.cs").Expect(3);
         Assert.StartsWith("cosim: error: t.count: clock 22: the format 'count' failed with Exception", outcome.Errors);
-        Assert.Equal(("..", 2), (rig.Text("t.count"), rig.Cycles("again.jsonl").Count));
+        Assert.Equal("..", rig.Text("t.count"));
+        Assert.Equal(rig.Cycles("t.jsonl").Take(2), rig.Cycles("again.jsonl").Take(2));
     }
 
     [Fact]
@@ -165,7 +166,7 @@ public sealed class FieldCaseTests
     public void A_cst_cut_anywhere_gives_the_start_of_the_run_and_one_that_is_damaged_says_where()
     {
         using var rig = Rig.Endless();
-        rig.Run("t.cst", clocks: 6000);
+        rig.Run("t.cst", clocks: 30_000);
         byte[] whole = File.ReadAllBytes(rig["t.cst"]);
         var all = rig.Cycles("t.cst");
         SortedSet<int> counts = [];

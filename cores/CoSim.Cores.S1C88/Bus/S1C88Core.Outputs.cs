@@ -41,14 +41,13 @@ internal sealed partial class S1C88Core
         return pins;
     }
 
-    // A loop, because LINQ over these types cannot be compiled ahead of time, and this runs at every start.
+    // Plain loops, because LINQ and reflection over these types cannot be compiled ahead of time, and this runs at every start.
     private static Pins[] Waveforms(ChipPins ports)
     {
-        var (phases, statuses) = (Enum.GetValues<Phase>(), Enum.GetValues<DataBusStatus>());
-        var all = new Pins[phases.Length * statuses.Length];
+        var all = new Pins[PhaseNames.Length * Statuses];
         for (int index = 0; index < all.Length; index++)
         {
-            all[index] = Waveform(ports, phases[index / statuses.Length], statuses[index % statuses.Length]);
+            all[index] = Waveform(ports, (Phase)(index / Statuses), (DataBusStatus)(index % Statuses));
         }
 
         return all;

@@ -8,8 +8,8 @@ internal enum ScaleMode
 }
 
 /// <summary>
-/// The pins of a V20 or a V30, worked out from the state of the bus unit. ↓ is the falling edge that starts a state, and ↑ the rising edge
-/// in its middle.
+/// The pins of a V20 or a V30, worked out from the state of the bus unit. ↓ is the falling edge that starts a state, and ↑ the rising
+/// edge in its middle.
 /// <code>
 ///  both modes   RESET READY NMI INT POLL_N   AD  A (PS3-0 on A19-16)  RD_N  UBE_N (V30)
 ///  small        HLDRQ HLDAK  ASTB  WR_N  IO_M  BUFEN_N  BUFR_W  INTAK_N  LBS0 (V20)
@@ -28,9 +28,10 @@ internal sealed class V20Pins
     private readonly SmallPorts? small;
     private readonly LargePorts? large;
 
-    // The control pins in each situation of the bus unit that has come up, and for each situation its place there, from 1.
-    private readonly List<Pins> controls = [];
+    // The control pins in each situation of the bus unit that has come up are in controls, and this has their places, from 1.
     private readonly ushort[] places = new ushort[Situation.Count];
+    private Pins[] controls = new Pins[64];
+    private ushort known;
 
     public V20Pins(string name, bool wide, ScaleMode mode)
     {
@@ -156,11 +157,10 @@ internal sealed class V20Pins
     {
         if (places[now.Number] == 0)
         {
-            controls.Add(Controls(now));
-            places[now.Number] = (ushort)controls.Count;
+            Learn(now);
         }
 
-        var pins = controls[places[now.Number] - 1];
+        var pins = controls[places[now.Number]];
         if (!now.Driving || !now.HasAddress)
         {
             return pins;
@@ -179,6 +179,17 @@ internal sealed class V20Pins
         }
 
         return pins;
+    }
+
+    private void Learn(Situation now)
+    {
+        if (++known == controls.Length)
+        {
+            (var old, controls) = (controls, new Pins[2 * known]);
+            Array.Copy(old, controls, known);
+        }
+
+        (controls[known], places[now.Number]) = (Controls(now), known);
     }
 
     /// <summary>The pins that depend on nothing but the situation.</summary>

@@ -62,7 +62,10 @@ internal sealed class AddressMap(string name, int addressBits)
         if (region.Lane == Lane.Both)
         {
             long first = ((long)region.Base + (1 << pageBits) - 1) >> pageBits, end = ((long)region.Last + 1) >> pageBits;
-            pages.AsSpan((int)first, (int)Math.Max(0, end - first)).Fill(region);
+            for (long page = first; page < end; page++)
+            {
+                pages[page] = region;
+            }
         }
 
         foreach (var register in regions.TakeWhile(other => other.IsRegister))

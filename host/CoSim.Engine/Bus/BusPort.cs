@@ -13,6 +13,13 @@ internal sealed class BusPort(string master, RunState run) : IBus
     /// <summary>The cycle that has begun and not ended, if there is one.</summary>
     public (CycleKind Kind, uint Address, long Clock)? Running => cycle.Running ? (cycle.Kind, cycle.Address, cycle.Clock) : null;
 
+    /// <summary>The running cycle, or else the last that the host has heard of. None begins in clock 0.</summary>
+    public (CycleStage Stage, CycleKind Kind, uint Address) Latest =>
+        (cycle.Running ? CycleStage.Running : cycle.Clock > 0 ? CycleStage.Over : CycleStage.None, cycle.Kind, cycle.Address);
+
+    /// <summary>Tells of the last cycle of a passage.</summary>
+    public void Passed(long clock, CycleKind kind, uint address) => cycle = new Cycle { Clock = clock, Kind = kind, Address = address };
+
     public int Begin(CycleKind kind, uint address, int width)
     {
         cycle = new() { Running = true, Kind = kind, Address = address, Width = (byte)width, Clock = run.Time.Clock, Acknowledger = -1 };

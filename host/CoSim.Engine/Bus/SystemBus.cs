@@ -7,8 +7,8 @@ internal sealed class SystemBus(Core core, RunState run)
 
     private readonly Port? dataPort = core.Pinout.Find(PortRole.Data);
     private readonly int laneMask = core.Shape.DataBytes - 1;
-    private readonly HashSet<(AddressMap Space, uint Start)> reportedGaps = [];
     private readonly HashSet<Region?> reportedUndriven = [];
+    private HashSet<(AddressMap Space, uint Start)>? reportedGaps;
 
     public AddressMap Memory { get; } = new("memory", core.Shape.AddressBits);
 
@@ -71,7 +71,7 @@ internal sealed class SystemBus(Core core, RunState run)
     public void WarnUnmapped(AddressMap space, CycleKind kind, uint address)
     {
         var (first, last) = space.GapAround(address);
-        if (!run.Guessing && reportedGaps.Add((space, first)))
+        if (!run.Guessing && (reportedGaps ??= []).Add((space, first)))
         {
             string access = kind switch { CycleKind.Fetch => "fetch from", _ when kind.IsWrite() => "write to", _ => "read of" };
             string result = kind.IsWrite() ? "is lost" : $"gives open bus (0x{OpenBus:X})";

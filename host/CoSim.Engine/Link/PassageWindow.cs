@@ -19,6 +19,7 @@ internal sealed class PassageWindow
     private readonly MemoryBlock[] memories;
     private readonly StateWriter saved = new();
     private readonly StateReader reader = new(default);
+    private readonly UInt128 drivable;
     private int span = ShortestTry, pause;
     private long nextTry;
 
@@ -26,6 +27,7 @@ internal sealed class PassageWindow
     {
         (this.machine, run) = (machine, machine.Shared);
         memories = [.. machine.Devices.Select(slot => (slot.Device as IPlainMemory)?.Block).OfType<MemoryBlock>()];
+        drivable = ~machine.Pinout.Bits(PortDirection.Input);
         Controls = machine.Pinout.Controls();
         Data = machine.Pinout.Find(PortRole.Data)?.Bits() ?? 0;
     }
@@ -75,7 +77,7 @@ internal sealed class PassageWindow
             return false;
         }
 
-        Passage!.Fill(machine.Drivable, Driven);
+        Passage!.Fill(drivable, Driven);
         return true;
     }
 
@@ -99,6 +101,7 @@ internal sealed class PassageWindow
         if (passage is not null)
         {
             run.Traces.OnPassage(passage);
+            NoteLastCycle(passage);
         }
 
         // What is left is less than a stroke. The testbench saw the board's own data, and nothing on lanes that floated matters.
@@ -112,8 +115,16 @@ internal sealed class PassageWindow
         (Passage, Length, nextTry) = (null, 0, last + pause);
     }
 
+    private void NoteLastCycle(Passage passage)
+    {
+        if (passage.LastCycles(1) is var (index, edge) && passage.Waveforms[passage.Strokes[index].Waveform].Cycle is { } cycle)
+        {
+            machine.Cpu.Port.Passed(edge >> 1, cycle.Kind, passage.Strokes[index].Address);
+        }
+    }
+
     /// <summary>Whether an edge with these levels before it could have been played from a window.</summary>
-    public bool Fits(in Pins sampled)
+    private bool Fits(in Pins sampled)
     {
         var ours = machine.Driven.Only(Data);
         return machine.Sampled?.Only(Controls) == sampled.Only(Controls) && sampled.Only(ours.KnownBits) == ours;

@@ -1,14 +1,27 @@
 namespace CoSim.Engine;
 
-/// <summary>A machine's clock, and its CPU's bus cycle if one is running. It is plain data, so that another process can read it.</summary>
-internal readonly record struct Whereabouts(long Clock, bool InCycle, CycleKind Kind, uint Address, uint LastAddress)
+/// <summary>How far a bus cycle has come.</summary>
+internal enum CycleStage : byte
 {
-    public static Whereabouts Of(Machine machine) => machine.Cpu.Port.Running is var (kind, address, _)
-        ? new(machine.Clocks - 1, true, kind, address, (kind.IsIo() ? machine.Bus.Io : machine.Bus.Memory).Last)
-        : new(machine.Clocks - 1, false, default, 0, 0);
+    None,
+    Running,
+    Over,
+}
 
-    public override string ToString() =>
-        InCycle ? $"clock {Clock}, during {Cycle} at 0x{Address.ToString($"X{$"{LastAddress:X}".Length}")}" : $"clock {Clock}";
+/// <summary>A machine's clock, and its CPU's latest bus cycle. It is plain data, so that another process can read it.</summary>
+internal readonly record struct Whereabouts(long Clock, CycleStage Stage, CycleKind Kind, uint Address, uint LastAddress)
+{
+    public static Whereabouts Of(Machine machine)
+    {
+        var (stage, kind, address) = machine.Cpu.Port.Latest;
+        return new(machine.Clocks - 1, stage, kind, address, (kind.IsIo() ? machine.Bus.Io : machine.Bus.Memory).Last);
+    }
+
+    public override string ToString() => Stage == CycleStage.None
+        ? $"clock {Clock}"
+        : $"clock {Clock}, {(Stage == CycleStage.Running ? "during" : "after")} {Cycle} at 0x{Place}";
+
+    private string Place => Address.ToString($"X{$"{LastAddress:X}".Length}");
 
     private string Cycle => Kind switch
     {
@@ -18,6 +31,7 @@ internal readonly record struct Whereabouts(long Clock, bool InCycle, CycleKind 
         CycleKind.IoRead => "an I/O read",
         CycleKind.IoWrite => "an I/O write",
         CycleKind.InterruptAcknowledge => "an interrupt acknowledge",
+        CycleKind.Halt => "a halt",
         _ => "a bus cycle",
     };
 }

@@ -36,7 +36,6 @@ internal sealed class Machine : IDisposable
         masters = [cpu.Port, .. cpu.UnitPorts, .. devices.SelectMany(slot => slot.Ports)];
         resetPort = core.Pinout.Find(PortRole.Reset);
         idle = core.Pinout.Idle();
-        Drivable = ~idle.KnownBits;
         resetRelease = 2L * core.ResetClocks;
     }
 
@@ -79,9 +78,6 @@ internal sealed class Machine : IDisposable
     /// <summary>The levels on the CPU's pins now, whoever drives them.</summary>
     public Pins Levels => Outputs().Over(inputs);
 
-    /// <summary>The pins that the chip's module can drive.</summary>
-    public UInt128 Drivable { get; }
-
     /// <summary>What the chip's module drives now: the CPU's outputs, and the data of a C# device that is being read.</summary>
     public Pins Driven
     {
@@ -92,7 +88,7 @@ internal sealed class Machine : IDisposable
                 (outputs, outputsKept) = (Outputs(), true);
             }
 
-            return outputs.Only(Drivable);
+            return outputs.Only(~idle.KnownBits);
         }
     }
 

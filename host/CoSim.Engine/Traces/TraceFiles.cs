@@ -5,14 +5,14 @@ namespace CoSim.Engine;
 /// <summary>The files that a run or a conversion writes. Each one's ending picks its format.</summary>
 internal sealed class TraceFiles : IDisposable
 {
-    private readonly (string Path, PartType<TraceSink> Format)[] files;
+    private readonly TraceFile[] files;
     private readonly List<TraceStream> streams = [];
     private readonly List<TraceSink> sinks = [];
 
     /// <summary>Checks the names, and touches no file. None may be <paramref name="source"/>, the trace that is being read.</summary>
     public TraceFiles(IReadOnlyList<string> paths, PartCatalog catalog, string? source = null)
     {
-        files = [.. paths.Select(path => (path, FormatOf(path, catalog)))];
+        files = [.. paths.Select(path => new TraceFile(path, FormatOf(path, catalog)))];
         HashSet<string> taken = source is null ? [] : [RealPath(source)];
         foreach (string path in paths.Where(path => !taken.Add(RealPath(path))))
         {
@@ -63,6 +63,8 @@ internal sealed class TraceFiles : IDisposable
         PartCatalog.Find(catalog.TraceFormats, Path.GetExtension(path).TrimStart('.')) ?? throw new Place(path).Error(
             "a trace's ending picks its format, and must be one of "
             + string.Join(", ", catalog.TraceFormats.Select(format => $".{format.Name}").Order(StringComparer.Ordinal)));
+
+    private sealed record TraceFile(string Path, PartType<TraceSink> Format);
 
     /// <summary>Blames a plugin's format for what it throws, and then leaves it alone.</summary>
     private sealed class PluginFormat(string path, string name, TraceSink sink, Stream output) : EventSink

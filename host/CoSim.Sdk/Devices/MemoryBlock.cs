@@ -16,7 +16,7 @@ public enum ImageUse
 /// <summary>Memory that the host keeps for a device, so that it can load images into it and save it.</summary>
 public sealed class MemoryBlock
 {
-    private readonly Stack<(uint Offset, byte Before)> undo = new();
+    private Stack<(uint Offset, byte Before)>? undo;
     private bool recording;
 
     internal MemoryBlock(uint size) => Bytes = new byte[size];
@@ -34,7 +34,7 @@ public sealed class MemoryBlock
         {
             if (recording)
             {
-                undo.Push((offset, Bytes[offset]));
+                undo!.Push((offset, Bytes[offset]));
             }
 
             Bytes[offset] = value;
@@ -42,7 +42,7 @@ public sealed class MemoryBlock
     }
 
     /// <summary>Records each write from now until <see cref="Undo"/>. Meanwhile a saved state leaves the bytes out.</summary>
-    internal void Record() => recording = true;
+    internal void Record() => (recording, undo) = (true, undo ?? new());
 
     /// <summary>Stops recording, and takes the writes back unless they are to be kept.</summary>
     internal void Undo(bool keep = false)
@@ -50,10 +50,10 @@ public sealed class MemoryBlock
         recording = false;
         if (keep)
         {
-            undo.Clear();
+            undo?.Clear();
         }
 
-        while (undo.TryPop(out var write))
+        while (undo is not null && undo.TryPop(out var write))
         {
             Bytes[write.Offset] = write.Before;
         }

@@ -17,15 +17,7 @@ internal sealed partial class ProtocolChecker
     public void OnPassage(Passage passage)
     {
         var strokes = CollectionsMarshal.AsSpan(passage.Strokes);
-        int tail = strokes.Length;
-        long tailEdge = passage.LastEdge + 1;
-        for (int cycles = 0; tail > 0 && cycles < Watched;)
-        {
-            var waveform = passage.Waveforms[strokes[--tail].Waveform];
-            cycles += waveform.Cycle is null ? 0 : 1;
-            tailEdge -= waveform.Length * strokes[tail].Times;
-        }
-
+        var (tail, tailEdge) = passage.LastCycles(Watched);
         long next = passage.FirstEdge;
         for (int index = 0; index < tail && passage.Waveforms[strokes[index].Waveform].Cycle is null; index++)
         {

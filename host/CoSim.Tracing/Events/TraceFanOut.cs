@@ -74,23 +74,19 @@ internal sealed class TraceFanOut : TraceSink, IPassageSink
         }
     }
 
-    public void OnPassage(Passage passage)
-    {
-        foreach (var sink in all)
-        {
-            passage.SendTo(sink);
-        }
-    }
+    public void OnPassage(Passage passage) => ForAll(passage, static (sink, passage) => passage.SendTo(sink));
 
-    /// <summary>Finishes every sink, in the order of their adding, and only then throws the first failure.</summary>
-    public override void Finish(long edge)
+    public override void Finish(long edge) => ForAll(edge, static (sink, edge) => sink.Finish(edge));
+
+    /// <summary>Calls every sink, in the order of their adding, and only then throws the first failure. So the others end alike.</summary>
+    private void ForAll<T>(T argument, Action<TraceSink, T> call)
     {
         ExceptionDispatchInfo? failure = null;
         foreach (var sink in all)
         {
             try
             {
-                sink.Finish(edge);
+                call(sink, argument);
             }
             catch (CoSimException error)
             {
@@ -103,8 +99,12 @@ internal sealed class TraceFanOut : TraceSink, IPassageSink
 
     private void Use(TraceSink[] sinks)
     {
-        all = sinks;
-        content = sinks.Aggregate(TraceContent.None, (sum, sink) => sum | sink.Content);
+        (all, content) = (sinks, TraceContent.None);
+        foreach (var sink in sinks)
+        {
+            content |= sink.Content;
+        }
+
         starts = Wanting(TraceContent.CycleStarts);
         cycles = Wanting(TraceContent.Cycles);
         halfClocks = Wanting(TraceContent.Pins);

@@ -69,6 +69,20 @@ internal sealed class Passage
         Marks.Clear();
     }
 
+    /// <summary>The stroke from which on there are so many cycles, or else the first, and the edge that starts it.</summary>
+    public (int Index, long Edge) LastCycles(int count)
+    {
+        (int index, long edge) = (Strokes.Count, LastEdge + 1);
+        while (index > 0 && count > 0)
+        {
+            var waveform = Waveforms[Strokes[--index].Waveform];
+            count -= waveform.Cycle is null ? 0 : 1;
+            edge -= waveform.Length * Strokes[index].Times;
+        }
+
+        return (index, edge);
+    }
+
     /// <summary>Gives the levels after each edge, on the pins that are ones in <paramref name="kept"/>.</summary>
     public void Fill(UInt128 kept, Span<Pins> driven)
     {
