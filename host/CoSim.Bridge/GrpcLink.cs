@@ -100,10 +100,12 @@ internal sealed class GrpcLink : ILink
 
                 if (interrupted() || waited.Elapsed.TotalSeconds >= patienceSeconds)
                 {
+                    string cause = address.Split("unix:", 2) is ["", var socket] && !Path.Exists(socket)
+                        ? "there is no such socket"
+                        : Cause(error);
                     throw interrupted()
                         ? new CoSimException(ExitStatus.Interrupted, "interrupted")
-                        : new CoSimException(
-                            ExitStatus.Broken, $"no host answered at {address} in {patienceSeconds} s: {Cause(error)}", error);
+                        : new CoSimException(ExitStatus.Broken, $"no host answered at {address} in {patienceSeconds} s: {cause}", error);
                 }
             }
 

@@ -31,7 +31,7 @@ public sealed class RunTests : IDisposable
     [Theory]
     [InlineData("mov al, 0\nout 0xE9, al", 0, "the firmware reported success")]
     [InlineData("mov al, 7\nout 0xE9, al", 1, "the firmware reported failure with code 7")]
-    [InlineData("hlt", 0, "the CPU halted, and nothing can wake it")]
+    [InlineData("hlt", 0, "the CPU halted with nothing to wake it")]
     [InlineData("jmp $", 0, "the clock limit was reached after 2,000 clocks")]
     public void Only_the_firmware_writes_to_standard_output_and_its_end_gives_the_status(string end, int status, string reason)
     {

@@ -14,7 +14,7 @@ public class HaltTests
     {
         using var board = Run($"period = 1000\n{timer}");
 
-        Assert.Equal(new RunResult(ExitStatus.Done, "the CPU halted, and nothing can wake it"), board.Machine.Result);
+        Assert.Equal(new RunResult(ExitStatus.Done, "the CPU halted with nothing to wake it"), board.Machine.Result);
         Assert.InRange(board.Machine.Clocks, 1, 100);
     }
 

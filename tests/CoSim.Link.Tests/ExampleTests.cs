@@ -18,6 +18,12 @@ public sealed partial class ExampleTests : IDisposable
                           ["sim", "board.toml", .. sources, "--simulator", simulator, "--link", link, "--trace", "t.jsonl"])
                       select (outcome.Expect().Output, outcome.Errors, Trace: File.ReadAllText(rig["t.jsonl"]))).ToList();
 
+        // Verilator's names for its temporaries change with the length of a path.
+        using var other = new Scratch();
+        string again = rig.Shell($"TMPDIR='{other.Folder}' cosim sim board.toml '{string.Join("' '", sources)}' --simulator verilator")
+            .Expect().Errors;
+
+        Assert.DoesNotContain("compiling", again);
         Assert.All(traces, run => Assert.Equal(Printed, run.Output));
         Assert.All(traces, run => Assert.DoesNotContain("warning", run.Errors, StringComparison.OrdinalIgnoreCase));
         Assert.All(traces, run => Assert.Equal(traces[0].Trace, run.Trace));

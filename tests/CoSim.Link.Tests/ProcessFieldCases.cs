@@ -125,6 +125,13 @@ public sealed class ProcessFieldCases : IDisposable
     }
 
     [Fact]
+    public void A_simulator_that_gives_up_says_that_the_socket_is_absent()
+    {
+        rig.Board(Rig.Success).Bench();
+        Assert.Contains("in 1 s: there is no such socket", Tool.Wait(StartOwnBuild("COSIM_WAIT=1")).Expect(3).Errors);
+    }
+
+    [Fact]
     public void Another_version_is_refused_with_both_named_and_the_host_goes_on()
     {
         rig.Board(Rig.Success);
@@ -149,10 +156,10 @@ public sealed class ProcessFieldCases : IDisposable
         return host;
     }
 
-    private Process StartOwnBuild()
+    private Process StartOwnBuild(params string[] variables)
     {
         rig.Shell("cosim hdl hdl; cc -shared -fPIC $(iverilog-vpi --cflags) -O0 -o cosim.vpi hdl/shims/cosim_vpi.c; "
             + "iverilog -y hdl/verilog -o tb tb.v").Expect();
-        return Tool.Start(rig.Folder, "env", $"COSIM_SERVER=unix:{rig["socket"]}", "vvp", "-M.", "-mcosim", "tb");
+        return Tool.Start(rig.Folder, "env", [.. variables, $"COSIM_SERVER=unix:{rig["socket"]}", "vvp", "-M.", "-mcosim", "tb"]);
     }
 }

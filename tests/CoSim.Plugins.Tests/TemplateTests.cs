@@ -28,7 +28,7 @@ public sealed partial class TemplateTests : IDisposable
         var run = folder.Cosim("run", "Ticker/countdown.toml", "--trace", "bus.addresses").Expect();
         Assert.Equal("***", run.Output);
         Assert.Contains("timer: write COUNT = 0xC8", run.Errors);
-        Assert.Contains("the CPU halted, and nothing can wake it", run.Errors);
+        Assert.Contains("the CPU halted with nothing to wake it", run.Errors);
         Assert.Equal("FFFF0", File.ReadLines(folder["bus.addresses"]).First());
 
         foreach (string path in new[] { ".", "Ticker", "Ticker/bin", "Ticker/bin/Debug/net10.0", "Ticker/tests/bin/Debug/net10.0" })

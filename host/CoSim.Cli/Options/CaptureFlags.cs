@@ -22,7 +22,8 @@ internal sealed class CaptureFlags
     };
 
     private readonly Option<string?> stop = new("--stop") { HelpName = Condition, Description = "Stop there" };
-    private readonly NumberOption last = new("--last", "Keep N cycles from before --start, or else the last N", 1, CaptureOptions.LastLimit);
+    private readonly NumberOption last =
+        new("--last", "Keep N cycles from before --start, or else the last N", 1, CaptureOptions.LastLimit);
     private readonly SwitchOption singleWires = new("--vcd-bits", "Give a VCD one wire for each bit, as sigrok needs");
 
     public CaptureFlags(Command command, bool writes = true)

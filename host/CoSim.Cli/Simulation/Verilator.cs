@@ -52,10 +52,7 @@ internal sealed class Verilator : Simulator
             return new ProcessStartInfo(Path.Combine(folder, Model), design.RunArguments);
         }
 
-        var generated = Directory.GetFiles(folder)
-            .Where(file => Path.GetExtension(file) is ".cpp" or ".h" or ".mk")
-            .Order(StringComparer.Ordinal)
-            .Select(file => File.ReadAllText(file).Replace(workshop.Folder, ""));
+        string[] generated = VerilatedCode.In(folder, workshop.Folder);
         string built = workshop.Cache.Get("verilator", [.. tools, .. generated], entry =>
         {
             Make(folder, tools, workshop);

@@ -20,32 +20,37 @@ internal sealed class Workbench(Machine machine)
     /// <summary>Restores a machine that has started. A snapshot that is refused leaves it as it was.</summary>
     /// <param name="file">What <see cref="Save"/> gave.</param>
     /// <param name="name">What messages call it.</param>
-    public void Restore(byte[] file, string name)
+    public void Restore(byte[] file, string name) => Prepare(file, name)();
+
+    /// <summary>Refuses a file that is damaged or for another board, which needs no started machine, and gives what restores it.</summary>
+    public Action Prepare(byte[] file, string name)
     {
         try
         {
             var snapshot = SnapshotFile.Decode(file, SnapshotLimit);
-            if (BoardFacts.Difference(snapshot.Facts, facts) is { } difference)
-            {
-                throw new InvalidDataException($"is for another board: {difference}");
-            }
-
-            var (before, result) = (SnapshotWriter.Write(Serialize), machine.Result);
-            if (Load(snapshot.State) is { } fault)
-            {
-                SnapshotReader.Read(before, Serialize);
-                machine.Settle();
-                machine.Shared.Result = result;
-                throw new InvalidDataException(fault);
-            }
-
-            machine.Settle();
-            machine.Traces.OnRestore();
+            return BoardFacts.Difference(snapshot.Facts, facts) is { } difference
+                ? throw new InvalidDataException($"is for another board: {difference}")
+                : () => Apply(snapshot.State, name);
         }
         catch (InvalidDataException error)
         {
             throw CoSimException.BadInput($"{name} {error.Message}");
         }
+    }
+
+    private void Apply(ReadOnlyMemory<byte> state, string name)
+    {
+        var (before, result) = (SnapshotWriter.Write(Serialize), machine.Result);
+        if (Load(state) is { } fault)
+        {
+            SnapshotReader.Read(before, Serialize);
+            machine.Settle();
+            machine.Shared.Result = result;
+            throw CoSimException.BadInput($"{name} {fault}");
+        }
+
+        machine.Settle();
+        machine.Traces.OnRestore();
     }
 
     /// <summary>Overwrites the state, and says what is wrong with it, if anything is.</summary>

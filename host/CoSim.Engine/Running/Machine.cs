@@ -131,7 +131,7 @@ internal sealed class Machine : IDisposable
             {
                 if (EndsWhenDormant)
                 {
-                    run.Stop(ExitStatus.Done, "the CPU halted, and nothing can wake it");
+                    run.Stop(ExitStatus.Done, "the CPU halted with nothing to wake it");
                 }
 
                 break;

@@ -77,7 +77,7 @@ internal sealed class Session : IDisposable
     public Machine Machine { get; }
 
     /// <summary>The last line of a run that has ended.</summary>
-    public string Summary => $"{Machine.Result?.Reason} after {Machine.Clocks:N0} clocks"
+    public string Summary => $"{Machine.Result?.Reason} after {Machine.Clocks:N0} clock{(Machine.Clocks == 1 ? "" : "s")}"
         + (checks?.Violations is { Count: > 0 } violations ? $"; {violations}" : "")
         + (traces.Summary is { } written ? $"; {written}" : "");
 

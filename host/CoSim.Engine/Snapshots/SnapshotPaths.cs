@@ -14,7 +14,8 @@ internal sealed record SnapshotPaths(string? From, string? To)
         }
     }
 
-    public void Restore(Workbench bench) => bench.Restore(
+    /// <summary>Reads and checks the snapshot before any device has opened its files, and gives what restores it.</summary>
+    public Action PrepareRestore(Workbench bench) => bench.Prepare(
         UserFile.ReadBytes(From!, bench.SnapshotLimit, cause => CoSimException.BadInput($"{From} {cause}")), From!);
 
     public void Save(Workbench bench)

@@ -13,8 +13,8 @@ internal sealed class TraceFiles : IDisposable
     public TraceFiles(IReadOnlyList<string> paths, PartCatalog catalog, string? source = null)
     {
         files = [.. paths.Select(path => new TraceFile(path, FormatOf(path, catalog)))];
-        HashSet<string> taken = source is null ? [] : [RealPath(source)];
-        foreach (string path in paths.Where(path => !taken.Add(RealPath(path))))
+        HashSet<string> taken = source is null ? [] : [UserFile.RealPath(source)];
+        foreach (string path in paths.Where(path => !taken.Add(UserFile.RealPath(path))))
         {
             throw new Place(path).Error("this file is named twice");
         }
@@ -53,11 +53,6 @@ internal sealed class TraceFiles : IDisposable
             ? format.Create(target)
             : new PluginFormat(path, format.Name, format.Create(target with { Output = buffered }), buffered);
     }
-
-    private static string RealPath(string path) =>
-        new FileInfo(path) is { LinkTarget: not null } link
-            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
-            : Path.GetFullPath(path);
 
     private static PartType<TraceSink> FormatOf(string path, PartCatalog catalog) =>
         PartCatalog.Find(catalog.TraceFormats, Path.GetExtension(path).TrimStart('.')) ?? throw new Place(path).Error(

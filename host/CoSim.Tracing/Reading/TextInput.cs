@@ -42,7 +42,8 @@ internal sealed class TextInput : IDisposable
             stream.Position = 0;
         }
 
-        reader = new StreamReader(stream, UserFile.UnmarkedEncoding(first), detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
+        var unmarked = UserFile.UnmarkedEncoding(first);
+        reader = new StreamReader(stream, unmarked, detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
         (start, end, line, column, Place) = (0, 0, 1, 1, new Place(Path));
     }
 

@@ -85,7 +85,7 @@ internal sealed class Firmware : IDisposable
     /// <summary>Runs until the CPU has halted for good.</summary>
     public Firmware Run(long limit = 5_000_000)
     {
-        Assert.Equal("the CPU halted, and nothing can wake it", Board.Run(limit).Machine.Result?.Reason);
+        Assert.Equal("the CPU halted with nothing to wake it", Board.Run(limit).Machine.Result?.Reason);
         return this;
     }
 

@@ -178,6 +178,14 @@ public sealed class SnapshotTests : IDisposable
     }
 
     [Fact]
+    public void A_snapshot_is_refused_before_a_device_empties_its_file()
+    {
+        rig.Board("hlt", "port = { type = '71051', io = { base = 0x10 }, attach = 'file', output = 'sent' }").Write("sent", "earlier");
+        Assert.Contains("is not a CoSim snapshot", rig.Cosim("run", "board.toml", "--restore", "board.bin").Expect(2).Errors);
+        Assert.Equal("earlier", File.ReadAllText(rig["sent"]));
+    }
+
+    [Fact]
     public async Task Trace_files_never_go_back_in_time()
     {
         using var board = new Debuggee(rig.Board(Counting), null, rig["t.vcd"]);

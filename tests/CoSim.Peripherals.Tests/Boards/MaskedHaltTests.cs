@@ -3,7 +3,7 @@ namespace CoSim.Peripherals.Tests;
 /// <summary>A halted CPU and a pulse that comes for ever. The run ends if a mask is in the way, and otherwise the CPU wakes.</summary>
 public sealed class MaskedHaltTests
 {
-    private const string Ended = "the CPU halted, and nothing can wake it", Woken = "the firmware reported success";
+    private const string Ended = "the CPU halted with nothing to wake it", Woken = "the firmware reported success";
     private const string Handler = "sti\nhlt\nhlt\nwoken: send 0xE9, 0";
 
     [Theory]

@@ -158,7 +158,7 @@ public sealed class VSeriesBoardTests
             "type = 'v20'",
             "serial = { type = '8251', io = { base = 0x50 }, attach = 'file' }\ntimer = { type = '8254', io = { base = 0x40 } }",
             "send 0x43, 0x16\nsend 0x40, 4\nsend 0x51, 0x4E, 0x01\nsend 0x50, '!'\nhlt").Run();
-        Assert.Equal(("!", "the CPU halted, and nothing can wake it"), (board.Output, board.Machine.Result?.Reason));
+        Assert.Equal(("!", "the CPU halted with nothing to wake it"), (board.Output, board.Machine.Result?.Reason));
     }
 
     [Fact]
