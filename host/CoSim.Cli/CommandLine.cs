@@ -12,10 +12,13 @@ internal static class CommandLine
         Usage.RefuseEmpty(arguments);
 
         // The whole tree and its help would be a good part of a short run, so the commands that run a board are first tried alone.
-        if (arguments is ["run" or "sim", ..] && !Array.Exists(arguments, word => Array.IndexOf(HelpWords, word) >= 0)
-            && (arguments[0] == "run" ? new RunCommand().Create() : Sim()).Parse(arguments, Rules) is { Errors.Count: 0 } alone)
+        if (arguments is ["run" or "sim", ..] && !Array.Exists(arguments, word => Array.IndexOf(HelpWords, word) >= 0))
         {
-            return alone;
+            WarmUp.Start();
+            if ((arguments[0] == "run" ? new RunCommand().Create() : Sim()).Parse(arguments, Rules) is { Errors.Count: 0 } alone)
+            {
+                return alone;
+            }
         }
 
         var parsed = Root().Parse(arguments is [] ? ["--help"] : arguments, Rules);
