@@ -26,10 +26,18 @@ typedef struct {
     uint64_t set[2], known[2];
 } cosim_pins;
 
+/* The same layout as GuessedRead in CoSim.Engine. */
+typedef struct {
+    int edge;
+    uint32_t value, mask;
+} cosim_read;
+
 /* The same layout as ShimWindow in CoSim.Bridge, which documents the fields. */
 typedef struct {
     int played, length;
     const cosim_pins *driven;
+    const cosim_read *read;
+    int64_t data_offset;
     uint64_t controls[2], data[2];
     cosim_pins steady;
 } cosim_window;

@@ -87,6 +87,18 @@ static inline uint64_t cosim_misfits(const cosim_module *self, const uint64_t *s
            (((value ^ self->driven[2 * slot]) | unknown) & ~self->driven[2 * slot + 1] & window->data[slot]);
 }
 
+/* Whether the testbench drives what the window's next edge reads from it, if anything. */
+static inline int cosim_answers(cosim_window *window, const uint64_t *sampled) {
+    const cosim_read *read = window->read;
+    if (read->edge != window->played) {
+        return 1;
+    }
+    const uint64_t *slot = window->data_offset < 64 ? sampled : sampled + 2;
+    int shift = (int)(window->data_offset % 64);
+    window->read++;
+    return ((((slot[0] >> shift) ^ read->value) | (slot[1] >> shift)) & read->mask) == 0;
+}
+
 static int cosim_call(int number, uint64_t time, const uint64_t *sampled) {
     for (int other = 0; other < cosim_count; other++) {
         cosim_copy(cosim_sampled + other * COSIM_WORDS, other == number ? sampled : cosim_before(&cosim_modules[other], time));
@@ -110,7 +122,7 @@ static inline int cosim_clock(int number, uint64_t time, int high, const uint64_
     const uint64_t *sampled = kept ? kept : cosim_before(self, time);
     cosim_window *window = self->window;
     if (!window || window->played >= window->length || cosim.interrupted ||
-        (cosim_misfits(self, sampled, 0) | cosim_misfits(self, sampled, 1))) {
+        (cosim_misfits(self, sampled, 0) | cosim_misfits(self, sampled, 1)) || !cosim_answers(window, sampled)) {
         return cosim_call(number, time, sampled);
     }
     const cosim_pins *next = &window->driven[window->played++];

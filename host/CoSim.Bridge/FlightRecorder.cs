@@ -47,7 +47,8 @@ internal sealed unsafe class FlightRecorder
         foreach (var cycle in flight.Cycles[..Math.Clamp(flight.CycleCount, 0, PassageWindow.EdgeLimit)])
         {
             var stage = at < cycle.End ? CycleStage.Running : CycleStage.Over;
-            latest = cycle.Start <= at ? new Whereabouts(latest.Clock, stage, cycle.Kind, cycle.Address, flight.LastAddress) : latest;
+            uint last = cycle.Kind.IsIo() ? flight.LastPort : flight.LastAddress;
+            latest = cycle.Start <= at ? new Whereabouts(latest.Clock, stage, cycle.Kind, cycle.Address, last) : latest;
         }
 
         return latest;
@@ -82,7 +83,8 @@ internal sealed unsafe class FlightRecorder
             start += waveform.Length * stroke.Times;
         }
 
-        (flight->FirstEdge, flight->CycleCount, flight->LastAddress) = (passage.FirstEdge, count, machine.Bus.Memory.Last);
+        (flight->FirstEdge, flight->CycleCount) = (passage.FirstEdge, count);
+        (flight->LastAddress, flight->LastPort) = (machine.Bus.Memory.Last, machine.Bus.Io.Last);
     }
 
     /// <summary>A cycle runs from one edge of a window until another.</summary>
@@ -95,7 +97,7 @@ internal sealed unsafe class FlightRecorder
         /// <summary>From before the window, if one is being played.</summary>
         public Whereabouts Latest;
         public long FirstEdge;
-        public uint LastAddress;
+        public uint LastAddress, LastPort;
         public int CycleCount;
         public CycleList Cycles;
     }

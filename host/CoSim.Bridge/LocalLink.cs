@@ -30,11 +30,11 @@ internal sealed unsafe class LocalLink : ILink
         server = plan.Listen is null ? null : new CoSimServer(hosted, plan.Listen.Load() with { Clocked = true });
 
         // A client may stop the machine on any edge, and net and bus modules take part in each.
-        if (server is null && attachments.Count == 0 && machine.Cpu.Passing is not null)
+        if (server is null && attachments.Count == 0 && PassageWindow.Suits(machine))
         {
             window = new PassageWindow(machine);
             Window->Driven = (Pins*)Marshal.UnsafeAddrOfPinnedArrayElement(window.Driven, 0);
-            (Window->Controls, Window->Data) = (window.Controls, window.Data);
+            (Window->Controls, Window->Data, Window->DataOffset) = (window.Controls, window.Data, window.DataPort.Offset);
         }
 
         lock (hosted.Gate)
@@ -92,6 +92,7 @@ internal sealed unsafe class LocalLink : ILink
 
         recorder.Record(machine, window.Passage!);
         LinkedBoard.Write(window.Driven[0], driven);
+        Window->Read = (GuessedRead*)Marshal.UnsafeAddrOfPinnedArrayElement(window.Reads, 0);
         (Window->Steady, Window->Length, Window->Played) = (pins, window.Length, 1);
         return true;
     }

@@ -11,6 +11,10 @@ internal unsafe struct ShimWindow
     /// <summary>What the chip drives after each edge.</summary>
     public Pins* Driven;
 
+    /// <summary>The next read from the testbench, and the place of the data port's lowest pin.</summary>
+    public GuessedRead* Read;
+    public long DataOffset;
+
     /// <summary>See <see cref="PassageWindow"/>.</summary>
     public UInt128 Controls, Data;
 

@@ -21,7 +21,7 @@ public sealed class PassageWindowTests
             hldrq <= hldrq ? random[3:0] != 0 : random[23:12] == 9;
           end
         end
-        assign ad = !intak_n ? 8'd2 : reading ? 8'h5A : 8'bz;
+        assign ad = !intak_n ? 8'd2 : reading ? random[31:24] == 0 ? 8'hA5 : clocks[17:10] : 8'bz;
         always @(posedge clk) if (clocks % 1000 == 999) $display("%0d %h", clocks, sum);
         """;
 
@@ -34,6 +34,7 @@ public sealed class PassageWindowTests
                 inc bl
                 loop inner
                 in al, 0x40
+                mov [0x300], al
                 test bl, 0xC0
                 jnz again
                 hlt
@@ -51,22 +52,23 @@ public sealed class PassageWindowTests
     [MemberData(nameof(Cpus))]
     public void Windows_give_the_pins_traces_and_warnings_of_lockstep(string cpu)
     {
-        (long Played, int Violations) total = default;
+        (long Played, long Guesses, int Violations) total = default;
         for (int seed = 0; seed < 12; seed++)
         {
             using var scratch = new Scratch();
-            var request = new RunRequest(RandomBoard.Write(scratch, cpu, seed))
+            var request = new RunRequest(RandomBoard.Write(scratch, cpu, seed, external: seed % 3 == 0))
             {
                 Traces = [scratch["t.log"]],
                 Check = seed % 4 == 3 ? CheckMode.Fail : null,
             };
-            var (expected, _) = Run(request, seed, ahead: false);
-            var (story, played) = Run(request, seed, ahead: true);
+            var expected = Run(request, seed, ahead: false).Story;
+            var (story, played, guesses) = Run(request, seed, ahead: true);
             Assert.Equal(expected, story);
-            total = (total.Played + played, total.Violations + story.Count(line => line.Contains("!!")));
+            total = (total.Played + played, total.Guesses + guesses, total.Violations + story.Count(line => line.Contains("!!")));
         }
 
         Assert.True(total.Played > 2 * Edges, $"only {total.Played} edges were played from windows");
+        Assert.True(total.Guesses > 20, $"only {total.Guesses} reads from the testbench were guessed");
         Assert.True(total.Violations > 12, "hardly any rule was broken");
     }
 
@@ -97,10 +99,10 @@ public sealed class PassageWindowTests
     }
 
     /// <summary>Does what a shim and the local link do together, or takes every edge in lockstep.</summary>
-    private static (List<string> Story, long Played) Run(RunRequest request, int seed, bool ahead)
+    private static (List<string> Story, long Played, long Guesses) Run(RunRequest request, int seed, bool ahead)
     {
         List<string> story = [], warnings = [];
-        long total = 0;
+        long total = 0, guesses = 0;
         using (var session = new Session(request, new RunIo(Stream.Null, warnings.Add)))
         {
             var machine = session.Machine;
@@ -113,6 +115,12 @@ public sealed class PassageWindowTests
                 var sampled = stimulus.Next(driven, edge);
                 var ours = driven.Only(window.Data);
                 bool fits = sampled.Only(window.Controls) == steady && sampled.Only(ours.KnownBits) == ours;
+                foreach (var read in window.Reads.TakeWhile(read => read.Edge >= 0).Where(read => read.Edge == played))
+                {
+                    fits &= ((sampled[window.DataPort] ^ read.Value | ~sampled.Known(window.DataPort)) & read.Mask) == 0;
+                    guesses += fits && played < window.Length ? 1 : 0;
+                }
+
                 if (window.Length > 0 && !(fits && played < window.Length))
                 {
                     window.Close(played);
@@ -142,18 +150,22 @@ public sealed class PassageWindowTests
             story.AddRange(machine.Devices.SelectMany(slot => slot.Memories, (_, memory) => Convert.ToHexString(memory.Block.Bytes)));
         }
 
-        return ([.. story, .. warnings, .. File.ReadLines(request.Traces[0])], total);
+        return ([.. story, .. warnings, .. File.ReadLines(request.Traces[0])], total, guesses);
     }
 
-    /// <summary>Each input changes for a while now and then, and seldom to X. The data pins are seldom driven against the board.</summary>
+    /// <summary>
+    /// Each input changes for a while now and then, and seldom to X. Its data seldom changes, and is seldom driven against the board.
+    /// </summary>
     private sealed class Stimulus(Pinout pinout, int seed)
     {
         private readonly Random random = new(seed);
         private readonly (int Until, uint Value, bool Unknown)[] changes = new (int, uint, bool)[pinout.Ports.Count];
+        private uint data;
 
         public Pins Next(in Pins driven, int edge)
         {
             Pins pins = default;
+            data = random.Next(300) == 0 ? random.GetItems<uint>([0, 0, 0, 0, 0x0101, 0x4242, 0xE4E4, 0xEFEF], 1)[0] : data;
             foreach (var (index, port) in pinout.Ports.Index().Where(port => port.Item.Direction != PortDirection.Output))
             {
                 ref var change = ref changes[index];
@@ -164,7 +176,7 @@ public sealed class PassageWindowTests
                 }
 
                 bool changed = edge < change.Until;
-                pins.Drive(port, changed ? change.Value : port.Role == PortRole.Data ? (uint)random.Next() : port.Idle);
+                pins.Drive(port, changed ? change.Value : port.Role == PortRole.Data ? data : port.Idle);
                 pins.Set(port, Level.Unknown, changed && change.Unknown ? uint.MaxValue : 0);
                 pins.Drive(port, driven[port], changed ? 0 : driven.Known(port));
             }

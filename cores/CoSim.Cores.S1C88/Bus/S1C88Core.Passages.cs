@@ -86,7 +86,7 @@ internal sealed partial class S1C88Core : IPassageCore
             uint address = bus.Address;
             bool inside = tried == CycleKind.Internal;
             bool plain = inside || (tried <= CycleKind.Write
-                && (memory.Holds(address) || (memory = passage.MemoryAt(address)).Holds(address))
+                && (memory.Holds(address) || (memory = passage.MemoryAt(tried, address)).Holds(address))
                 && (tried != CycleKind.Write || memory.Writable));
             int waits = inside ? 0 : memory.Waits;
             long end = time.Edge + EdgesPerCycle + (waits * EdgesPerWait);

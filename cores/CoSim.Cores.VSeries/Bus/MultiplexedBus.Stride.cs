@@ -58,7 +58,7 @@ internal sealed partial class MultiplexedBus
         where TWitness : struct, IStrideWitness
     {
         uint address = Addresses.Physical(fetchSegment, fetchOffset);
-        if (!run.Reaches(ref run.Code, address, now))
+        if (!run.Reaches(ref run.Code, CycleKind.Fetch, address, now))
         {
             return now;
         }
@@ -77,16 +77,18 @@ internal sealed partial class MultiplexedBus
         where TWitness : struct, IStrideWitness
     {
         uint address = s.OwesHighHalf ? request.HighAddress : request.Address;
-        bool writes = s.Announced == CycleKind.Write;
-        if (!(writes || s.Announced == CycleKind.Read) || !run.Reaches(ref run.Data, address, now) || (writes && !run.Data.Writable))
+        var kind = s.Announced;
+        bool writes = kind is CycleKind.Write or CycleKind.IoWrite;
+        ref var memory = ref kind is CycleKind.Read or CycleKind.Write ? ref run.Data : ref run.Ports;
+        if (kind > CycleKind.IoWrite || !run.Reaches(ref memory, kind, address, now) || (writes && !memory.Writable))
         {
             return now;
         }
 
         StartOperandCycle();
         run.Due = Math.Min(run.Due, now + 1);
-        now = StrideStates(ref run, now, run.Data.Waits);
-        uint data = writes ? Write(run.Data, address) : Read(run.Data, address);
+        now = StrideStates(ref run, now, memory.Waits);
+        uint data = writes ? Write(memory, address) : Read(memory, address);
         run.Witness.Moved(data);
         DeliverOperand(data, now);
         run.Due = Math.Min(run.Due, now + DataDelay);
@@ -149,14 +151,14 @@ internal sealed partial class MultiplexedBus
         public ExecutionUnit Unit;
         public TWitness Witness;
         public Timeline Time;
-        public PlainMemory Code, Data;
+        public PlainMemory Code, Data, Ports;
 
         /// <summary>The last clock whose rising edge is within the limit, and the next in which the execution unit is due.</summary>
         public long Last, Due;
 
         /// <summary>Whether an address is in plain memory, which it finds, and a cycle to it would end within the limit.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool Reaches(ref PlainMemory memory, uint address, long now) =>
-            (memory.Holds(address) || (memory = Witness.MemoryAt(address)).Holds(address)) && now + 4 + memory.Waits <= Last;
+        public bool Reaches(ref PlainMemory memory, CycleKind kind, uint address, long now) =>
+            (memory.Holds(address) || (memory = Witness.MemoryAt(kind, address)).Holds(address)) && now + 4 + memory.Waits <= Last;
     }
 }

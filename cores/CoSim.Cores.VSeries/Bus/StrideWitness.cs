@@ -5,7 +5,7 @@ namespace CoSim.Cores.VSeries;
 /// <summary>Hears how a <see cref="MultiplexedBus"/> strides. Each is a struct, so that the code is compiled for it alone.</summary>
 internal interface IStrideWitness
 {
-    PlainMemory MemoryAt(uint address);
+    PlainMemory MemoryAt(CycleKind kind, uint address);
 
     /// <summary>The execution unit has acted in a clock of the running cycle.</summary>
     void Sample(long now);
@@ -22,7 +22,8 @@ internal interface IStrideWitness
 
 internal readonly struct Unwatched(ICoreContext context) : IStrideWitness
 {
-    public PlainMemory MemoryAt(uint address) => context.PlainMemoryAt(address);
+    public PlainMemory MemoryAt(CycleKind kind, uint address) =>
+        kind is CycleKind.IoRead or CycleKind.IoWrite ? default : context.PlainMemoryAt(address);
 
     public void Sample(long now)
     {
@@ -64,7 +65,7 @@ internal struct StrokeWitness : IStrideWitness
     /// <summary>Small-scale mode shows only the kind of the cycle that was announced.</summary>
     private readonly uint Status => StrokeKey.StatusOf(bus.Announced, bus.StatusActive & large);
 
-    public readonly PlainMemory MemoryAt(uint address) => passage.MemoryAt(address);
+    public readonly PlainMemory MemoryAt(CycleKind kind, uint address) => passage.MemoryAt(kind, address);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Sample(long now) => Note(now, Levels(now));

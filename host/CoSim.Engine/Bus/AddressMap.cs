@@ -27,9 +27,13 @@ internal sealed record Region(DeviceSlot Slot, bool Io, uint Base, uint Size, La
     public bool IsRegister { get; init; }
 
     /// <summary>The region as plain memory, which is empty unless it is that.</summary>
-    public PlainMemory Plain => Slot.Device is IPlainMemory memory && Lane == Lane.Both && (Base | Size) % 2 == 0
-        ? new PlainMemory(memory.Block, Base, Size, OffsetMask, memory.Writable, Waits)
-        : default;
+    public PlainMemory Plain => Slot.Device is IPlainMemory memory ? AsPlain(memory.Block, memory.Writable) : default;
+
+    /// <summary>What is known of a testbench's range, if a link guesses at it. It is set before the run starts.</summary>
+    public Shadow? Shadow { get; set; }
+
+    public PlainMemory AsPlain(MemoryBlock block, bool writable) =>
+        Lane == Lane.Both && (Base | Size) % 2 == 0 ? new PlainMemory(block, Base, Size, OffsetMask, writable, Waits) : default;
 
     public bool Holds(uint address) => address - Base < Size && (Lane == Lane.Both || (address & 1) == (Lane == Lane.High ? 1 : 0));
 

@@ -77,6 +77,10 @@ internal sealed class BusPort(string master, RunState run) : IBus
             var region = index == 0 ? first : second;
             byte value = cycle.Kind.IsWrite() ? Write(region, index, (byte)(data >> (8 * index))) : Read(region, index);
             transferred |= (uint)value << (8 * index);
+            if (region?.Shadow is { } shadow)
+            {
+                (shadow.Block[region.OffsetOf(cycle.Address + (uint)index)], shadow.Prompt) = (value, waits == region.Waits);
+            }
         }
 
         Abort();
@@ -118,7 +122,7 @@ internal sealed class BusPort(string master, RunState run) : IBus
         }
     }
 
-    private AddressMap Space => cycle.Kind.IsIo() ? Bus.Io : Bus.Memory;
+    private AddressMap Space => Bus.SpaceOf(cycle.Kind);
 
     private bool IsDriven(int index) => ((cycle.Driven >> index) & 1) != 0;
 

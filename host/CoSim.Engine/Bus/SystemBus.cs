@@ -16,6 +16,8 @@ internal sealed class SystemBus(Core core, RunState run)
 
     public List<DeviceSlot> InterruptSources { get; } = [];
 
+    public AddressMap SpaceOf(CycleKind kind) => kind.IsIo() ? Io : Memory;
+
     /// <summary>Whether a range of memory lies within the CPU's <see cref="IRegisterArea"/>.</summary>
     public bool IsRegister(uint start, long size) =>
         core is IRegisterArea { RegisterArea: var (first, last) } && start >= first && start + size - 1 <= last;

@@ -1,10 +1,12 @@
+using System.Runtime.InteropServices;
 using CoSim.Tracing;
 
 namespace CoSim.Engine;
 
 /// <summary>
 /// Takes a passage ahead of a testbench, and keeps as much of it as the testbench then plays. No device is called in a passage, so only the
-/// core and plain memory ever need to be put back, and what is played is not run again.
+/// core and plain memory ever need to be put back, and what is played is not run again. It guesses that the testbench's inputs stay as they
+/// are, and that its ranges answer as their <see cref="Shadow"/> does.
 /// </summary>
 internal sealed class PassageWindow
 {
@@ -19,18 +21,29 @@ internal sealed class PassageWindow
     private readonly MemoryBlock[] memories;
     private readonly StateWriter saved = new();
     private readonly StateReader reader = new(default);
-    private readonly UInt128 drivable;
+    private readonly UInt128 inputs;
     private int span = ShortestTry, pause;
     private long nextTry;
 
     public PassageWindow(Machine machine)
     {
         (this.machine, run) = (machine, machine.Shared);
-        memories = [.. machine.Devices.Select(slot => (slot.Device as IPlainMemory)?.Block).OfType<MemoryBlock>()];
-        drivable = ~machine.Pinout.Bits(PortDirection.Input);
-        Controls = machine.Pinout.Controls();
-        Data = machine.Pinout.Find(PortRole.Data)?.Bits() ?? 0;
+        Region[] regions = [.. machine.Bus.Memory.Regions, .. machine.Bus.Io.Regions];
+        foreach (var region in regions)
+        {
+            region.Shadow = region is { Slot.IsExternal: true, IsRegister: false } ? new Shadow(region) : null;
+        }
+
+        memories = [.. regions.Select(region => region.Shadow?.Block ?? (region.Slot.Device as IPlainMemory)?.Block).OfType<MemoryBlock>()];
+        (inputs, Controls) = (machine.Pinout.Bits(PortDirection.Input), machine.Pinout.Controls());
+        DataPort = machine.Pinout.Find(PortRole.Data)!;
+        Data = DataPort.Bits();
     }
+
+    /// <summary>Whether a machine can have windows.</summary>
+    public static bool Suits(Machine machine) => machine.Cpu.Passing is not null && machine.Pinout.Find(PortRole.Data) is not null;
+
+    public Port DataPort { get; }
 
     /// <summary>The pins that must stay as they were when the window opened.</summary>
     public UInt128 Controls { get; }
@@ -40,6 +53,9 @@ internal sealed class PassageWindow
 
     /// <summary>What the board drives after each edge of the open window. The array never moves.</summary>
     public Pins[] Driven { get; } = GC.AllocateArray<Pins>(EdgeLimit, pinned: true);
+
+    /// <summary>What the testbench must answer in the open window, up to <see cref="GuessedRead.End"/>. The array never moves.</summary>
+    public GuessedRead[] Reads { get; } = GC.AllocateArray<GuessedRead>(EdgeLimit + 1, pinned: true);
 
     /// <summary>The passage that the open window is from, or null if none is open.</summary>
     public Passage? Passage { get; private set; }
@@ -77,7 +93,7 @@ internal sealed class PassageWindow
             return false;
         }
 
-        Passage!.Fill(drivable, Driven);
+        Fill(Passage!);
         return true;
     }
 
@@ -104,15 +120,54 @@ internal sealed class PassageWindow
             NoteLastCycle(passage);
         }
 
-        // What is left is less than a stroke. The testbench saw the board's own data, and nothing on lanes that floated matters.
+        // What is left is less than a stroke.
         while (machine.Edge < last)
         {
-            machine.Step(machine.Driven.Only(Data).Over(machine.Sampled!.Value.Only(Controls)));
+            machine.Step(SampledBefore(played - (int)(last - machine.Edge)));
         }
 
         span = whole ? Math.Min(2 * span, EdgeLimit) : Math.Max(span / 2, ShortestTry);
         pause = played >= Worthwhile ? 0 : Math.Min((2 * pause) + 1, LongestPause);
         (Passage, Length, nextTry) = (null, 0, last + pause);
+    }
+
+    private void Fill(Passage passage)
+    {
+        var waveforms = CollectionsMarshal.AsSpan(passage.Waveforms);
+        var hidden = Waveform.Words(inputs);
+        Span<Pins> driven = Driven;
+        int edge = 0, reads = 0;
+        foreach (ref readonly var stroke in CollectionsMarshal.AsSpan(passage.Strokes))
+        {
+            var waveform = waveforms[stroke.Waveform];
+            bool guessed = waveform.Cycle is { Guessed: true };
+            if (guessed)
+            {
+                Reads[reads++] = new GuessedRead(edge + waveform.Cycle!.End, stroke.Data, waveform.DataMask);
+            }
+
+            for (int left = stroke.Times; left > 0; left--, edge += waveform.Length)
+            {
+                waveform.Fill(stroke, hidden, guessed, driven[edge..]);
+            }
+        }
+
+        Reads[reads] = GuessedRead.End;
+    }
+
+    /// <summary>The levels before an edge that was played. What was on data pins that nobody read does not matter.</summary>
+    private Pins SampledBefore(int edge)
+    {
+        var pins = machine.Driven.Only(Data).Over(machine.Sampled!.Value.Only(Controls));
+        for (int index = 0; Reads[index].Edge >= 0; index++)
+        {
+            if (Reads[index].Edge == edge)
+            {
+                pins.Drive(DataPort, Reads[index].Value, Reads[index].Mask);
+            }
+        }
+
+        return pins;
     }
 
     private void NoteLastCycle(Passage passage)

@@ -14,7 +14,7 @@ internal readonly record struct Whereabouts(long Clock, CycleStage Stage, CycleK
     public static Whereabouts Of(Machine machine)
     {
         var (stage, kind, address) = machine.Cpu.Port.Latest;
-        return new(machine.Clocks - 1, stage, kind, address, (kind.IsIo() ? machine.Bus.Io : machine.Bus.Memory).Last);
+        return new(machine.Clocks - 1, stage, kind, address, machine.Bus.SpaceOf(kind).Last);
     }
 
     public override string ToString() => Stage == CycleStage.None

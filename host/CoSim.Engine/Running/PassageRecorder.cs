@@ -42,8 +42,8 @@ internal sealed class PassageRecorder(CpuSlot cpu, RunState run) : IPassage
         return Passage.Edges > 0;
     }
 
-    public PlainMemory MemoryAt(uint address) =>
-        run.Bus.Memory.Find(address) is { Waits: <= IPassage.WaitLimit } region ? region.Plain : default;
+    public PlainMemory MemoryAt(CycleKind kind, uint address) =>
+        run.Bus.SpaceOf(kind).Find(address) is { Waits: <= IPassage.WaitLimit } region ? region.Shadow?.Plain ?? region.Plain : default;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(UInt128 key, uint address, uint data, int times = 1)
@@ -73,10 +73,10 @@ internal sealed class PassageRecorder(CpuSlot cpu, RunState run) : IPassage
     {
         var sketch = new WaveformSketch(cpu.Core);
         core.Draw(key, sketch);
-        var region = sketch.Cycle is { Width: > 0 }
-            ? run.Bus.Memory.Find(address) ?? throw new InvalidOperationException($"a stroke goes to 0x{address:X}, which is no memory")
+        var region = sketch.Cycle is { Width: > 0, Kind: var kind }
+            ? run.Bus.SpaceOf(kind).Find(address) ?? throw new InvalidOperationException($"a stroke goes to 0x{address:X}, in a gap")
             : null;
-        var waveform = sketch.Finish(region?.Slot.Name);
+        var waveform = sketch.Finish(region);
         if (2 * Passage.Waveforms.Count >= slots.Length)
         {
             (var old, slots) = (slots, new Slot[2 * slots.Length]);

@@ -35,9 +35,15 @@ internal sealed class WaveformSketch(Core core) : IWaveform
 
     public void EndCycle(CycleKind kind, int width, int waits) => Cycle = new WaveformCycle(kind, width, waits, null, halves.Count - 1);
 
-    public Waveform Finish(string? device) => halves.Count > 0
-        ? new Waveform([.. halves], addressShift ?? 0, data?.Offset ?? 0, Cycle is null ? null : Cycle with { Device = device }, core.Shape)
-        : throw new InvalidOperationException("a waveform has no half clock");
+    /// <summary>Gives the waveform, for the range that its cycle goes to if it has one.</summary>
+    public Waveform Finish(Region? region)
+    {
+        var cycle = Cycle is null ? null
+            : Cycle with { Device = region?.Slot.Name, Guessed = region?.Shadow is not null && Cycle.Kind.IsRead() };
+        return halves.Count > 0
+            ? new Waveform([.. halves], addressShift ?? 0, data?.Offset ?? 0, cycle, core.Shape)
+            : throw new InvalidOperationException("a waveform has no half clock");
+    }
 
     private static UInt128 BitsOf(Port port, uint mask) => (UInt128)(mask & port.Mask) << port.Offset;
 

@@ -33,8 +33,11 @@ public interface IPassage
     /// <summary>The most wait states that a stroke has.</summary>
     const int WaitLimit = 7;
 
-    /// <summary>The plain memory around an address, or none. The answer holds until <see cref="IPassageCore.Pass"/> returns.</summary>
-    PlainMemory MemoryAt(uint address);
+    /// <summary>
+    /// The plain memory around an address, for a kind of cycle, or none. The answer holds until <see cref="IPassageCore.Pass"/> returns.
+    /// It may be the host's guess at what a testbench will answer.
+    /// </summary>
+    PlainMemory MemoryAt(CycleKind kind, uint address);
 
     /// <summary>Adds a stroke.</summary>
     /// <param name="key">The core's own number for its waveform.</param>

@@ -8,20 +8,20 @@ internal struct AddressForecast
     public readonly uint For(Waveform waveform) => waveform.Cycle switch
     {
         null => latest,
-        { Kind: CycleKind.Read or CycleKind.Write } => data,
-        _ => code,
+        { Kind: CycleKind.Fetch or CycleKind.Internal } => code,
+        _ => data,
     };
 
     public void Note(Waveform waveform, uint address)
     {
         latest = address;
-        if (waveform.Cycle is { Kind: CycleKind.Read or CycleKind.Write } operand)
+        if (waveform.Cycle is { Kind: CycleKind.Fetch or CycleKind.Internal } fetch)
+        {
+            code = address + (uint)fetch.Width;
+        }
+        else if (waveform.Cycle is { } operand)
         {
             data = address + (uint)operand.Width;
-        }
-        else if (waveform.Cycle is { } other)
-        {
-            code = address + (uint)other.Width;
         }
     }
 }

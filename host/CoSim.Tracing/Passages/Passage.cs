@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace CoSim.Tracing;
 
@@ -83,22 +82,6 @@ internal sealed class Passage
         return (index, edge);
     }
 
-    /// <summary>Gives the levels after each edge, on the pins that are ones in <paramref name="kept"/>.</summary>
-    public void Fill(UInt128 kept, Span<Pins> driven)
-    {
-        var waveforms = CollectionsMarshal.AsSpan(Waveforms);
-        var words = Waveform.Words(kept);
-        foreach (ref readonly var stroke in CollectionsMarshal.AsSpan(Strokes))
-        {
-            var waveform = waveforms[stroke.Waveform];
-            for (int left = stroke.Times; left > 0; left--)
-            {
-                waveform.Fill(stroke, words, driven);
-                driven = driven[waveform.Length..];
-            }
-        }
-    }
-
     /// <summary>Gives it to a sink, whole if that can take it so.</summary>
     public void SendTo(TraceSink sink)
     {
@@ -136,7 +119,7 @@ internal sealed class Passage
         bool pins = Wants(content, TraceContent.Pins);
         if (pins)
         {
-            waveform.Fill(stroke, Vector128<ulong>.AllBitsSet, levels);
+            waveform.Fill(stroke, hidden: default, hidesData: false, levels);
         }
 
         for (int index = 0; index < waveform.Length; index++, edge++)

@@ -23,7 +23,11 @@ internal struct WaveformHalf
 /// <param name="Waits">Its wait states.</param>
 /// <param name="Device">The device that answers.</param>
 /// <param name="End">The half clock on whose first edge it ends.</param>
-internal sealed record WaveformCycle(CycleKind Kind, int Width, int Waits, string? Device, int End);
+internal sealed record WaveformCycle(CycleKind Kind, int Width, int Waits, string? Device, int End)
+{
+    /// <summary>Whether it reads from a testbench, so that the board does not drive its data. No stored passage has such a cycle.</summary>
+    public bool Guessed { get; init; }
+}
 
 /// <summary>A chip's pins through a bus cycle or some idle time, for any address and data.</summary>
 internal sealed class Waveform
@@ -66,18 +70,24 @@ internal sealed class Waveform
     /// <summary>What its cycle transfers, moved down to bit 0.</summary>
     public uint Transferred(in Stroke stroke) => (stroke.Data >> (8 * (int)(stroke.Address & laneMask))) & widthMask;
 
-    /// <summary>Gives the levels in each of its half clocks, on the pins that are ones in <paramref name="kept"/>.</summary>
+    /// <summary>Gives the levels in each of its half clocks.</summary>
+    /// <param name="stroke">The address and the data.</param>
+    /// <param name="hidden">A one for each pin that is to float.</param>
+    /// <param name="hidesData">Whether the pins that show the data are to float meanwhile.</param>
+    /// <param name="levels">Takes them.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Fill(in Stroke stroke, Vector128<ulong> kept, Span<Pins> levels)
+    public void Fill(in Stroke stroke, Vector128<ulong> hidden, bool hidesData, Span<Pins> levels)
     {
         Vector128<ulong> address = Spread(stroke.Address, AddressShift), data = Spread(stroke.Data, DataShift);
+        var hiddenData = hidesData ? Vector128<ulong>.AllBitsSet : default;
         var all = halves;
         levels = levels[..all.Length];
         for (int index = 0; index < all.Length; index++)
         {
             ref readonly var half = ref all[index];
             var set = half.Pins.SetWords | (address & Words(half.AddressPins)) | (data & Words(half.DataPins));
-            levels[index].Store(set & kept, half.Pins.KnownWords & kept);
+            var floating = hidden | (hiddenData & Words(half.DataPins));
+            levels[index].Store(Vector128.AndNot(set, floating), Vector128.AndNot(half.Pins.KnownWords, floating));
         }
     }
 
