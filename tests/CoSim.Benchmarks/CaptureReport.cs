@@ -38,17 +38,24 @@ internal sealed class CaptureReport : IReport
                 jmp 0xFFF0:start
         """;
 
+    private const string S1C88Board = """
+        cpu.type = "s1c88"
+        devices.ram = { type = "ram", memory = { base = 0, size = "64K" }, image = "code.bin" }
+        """;
+
     public string Name => "capture";
 
     public void Run()
     {
         using var scratch = new Scratch();
         scratch.Write("rom.bin", Tool.Nasm(Firmware));
+        scratch.Write("code.s", S1C88Speed.SourceOf(S1C88Speed.Checksum));
+        Tool.Cosim(scratch.Folder, "asm", "--cpu", "s1c88", "code.s", "-o", "code.bin").Expect();
         Console.WriteLine($"The least of {Repeats} runs of each.");
-        Console.WriteLine("cpu       clocks  untraced s  .cst s  ratio  CPU time ratio  bytes/clock  peak MB");
-        foreach (string cpu in (string[])["v20", "v30"])
+        Console.WriteLine("cpu         clocks  untraced s  .cst s  ratio  CPU time ratio  bytes/clock  peak MB");
+        foreach (string cpu in (string[])["v20", "v30", "v40", "s1c88"])
         {
-            scratch.Write("board.toml", $$"""
+            scratch.Write("board.toml", cpu == "s1c88" ? S1C88Board : $$"""
                 cpu = { type = "{{cpu}}" }
                 devices.ram = { type = "ram", memory = { base = 0, size = 0x10000 } }
                 devices.rom = { type = "rom", memory = { base = 0xFFF00, size = 0x100 }, image = "rom.bin" }
@@ -58,8 +65,9 @@ internal sealed class CaptureReport : IReport
                 string[] run = [Tool.CosimPath, "run", "board.toml", "--clocks", $"{clocks}"];
                 Cost plain = Least(scratch, run), traced = Least(scratch, [.. run, "--trace", "bus.cst"]);
                 double bytes = (double)new FileInfo(scratch["bus.cst"]).Length / clocks;
-                Console.WriteLine($"{cpu}{clocks,13:N0}{plain.Seconds,12:0.00}{traced.Seconds,8:0.00}{traced.Seconds / plain.Seconds,7:0.0}"
-                    + $"{traced.CpuSeconds / plain.CpuSeconds,16:0.0}{bytes,13:0.00}{traced.PeakBytes / 1e6,9:0}");
+                Console.WriteLine($"{cpu,-5}{clocks,13:N0}{plain.Seconds,12:0.00}{traced.Seconds,8:0.00}"
+                    + $"{traced.Seconds / plain.Seconds,7:0.0}{traced.CpuSeconds / plain.CpuSeconds,16:0.0}"
+                    + $"{bytes,13:0.00}{traced.PeakBytes / 1e6,9:0}");
             }
         }
     }

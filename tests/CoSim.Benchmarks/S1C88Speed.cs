@@ -42,7 +42,7 @@ internal sealed class S1C88Speed : IReport
         """;
 
     /// <summary>A CRC-16 whose branches follow no short pattern, as it reads what it has written.</summary>
-    private const string Checksum = """
+    public const string Checksum = """
                 ld hl,#0FFFFH
         .again: ld ix,#2000H
         .byte:  ld a,h
@@ -77,11 +77,13 @@ internal sealed class S1C88Speed : IReport
         }
     }
 
+    public static string SourceOf(string program) => $"dw start\norg 100H\nstart: ld sp,#0\n{program}";
+
     private static Machine Build(string program)
     {
         var machine = MachineBuilder.Build(BoardParser.Parse(Board, "board.toml"), PartCatalog.Load([]), RunIo.None);
         var code = (BusDevice)machine.Devices[0].Device;
-        foreach (var line in ((IAssembler)machine.Cpu.Core).Assemble($"dw start\norg 100H\nstart: ld sp,#0\n{program}"))
+        foreach (var line in ((IAssembler)machine.Cpu.Core).Assemble(SourceOf(program)))
         {
             foreach (var (index, value) in line.Bytes.ToArray().Index())
             {

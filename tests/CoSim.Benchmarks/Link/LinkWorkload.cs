@@ -4,7 +4,7 @@ namespace CoSim.Benchmarks;
 
 /// <summary>
 /// A V20 that loads, adds, stores and pushes, while the RTL interrupts it every 4,000 clocks; the handler reads a port and writes one.
-/// With rtl.toml and MEMORY defined, all memory is in the RTL too.
+/// With rtl.toml and MEMORY defined, all memory is in the RTL too. With WAITS, the RTL adds a wait state to every cycle.
 /// </summary>
 internal static class LinkWorkload
 {
@@ -50,7 +50,14 @@ internal static class LinkWorkload
               wire [7:0] ad;
               wire [19:8] a;
               wire astb, rd_n, wr_n, io, intak_n;
-              cosim_v20 cpu (.CLK(clk), .RESET(reset), .READY(1'b1), .NMI(1'b0), .INT(interrupt), .POLL_N(1'b0), .HLDRQ(1'b0),
+            `ifdef WAITS
+              reg [1:0] strobed = 0;
+              always @(posedge clk) strobed <= rd_n && wr_n ? 2'b00 : {strobed[0], 1'b1};
+              wire ready = strobed != 2'b01;
+            `else
+              wire ready = 1;
+            `endif
+              cosim_v20 cpu (.CLK(clk), .RESET(reset), .READY(ready), .NMI(1'b0), .INT(interrupt), .POLL_N(1'b0), .HLDRQ(1'b0),
                 .AD(ad), .A(a), .ASTB(astb), .RD_N(rd_n), .WR_N(wr_n), .IO_M(io), .INTAK_N(intak_n));
               reg [11:0] address = 0, count = 0;
               reg [7:0] port = 0;

@@ -7,25 +7,33 @@ internal sealed class LocalLinkReport : IReport
 {
     private const int RecordedClocks = 10_000;
 
+    private static readonly (string Name, string Board, string Macro)[] Benches =
+    [
+        ("memory in C#", "board.toml", "-DPLAIN"),
+        ("memory in RTL", "rtl.toml", "-DMEMORY"),
+        ("waits from RTL", "board.toml", "-DWAITS"),
+    ];
+
     public string Name => "local-link";
 
     public void Run()
     {
-        using var scratch = new Scratch();
-        LinkWorkload.Write(scratch);
-        LinkWorkload.Sim(scratch, "board.toml", "--compile-arg", "-DRECORD")(RecordedClocks).Expect();
-        foreach (var (simulator, clocks) in new[] { ("icarus", 2_000_000L), ("verilator", 20_000_000L) })
+        foreach (var (name, board, macro) in Benches)
         {
-            var sim = (params string[] options) => LinkWorkload.Sim(scratch, "board.toml", ["--simulator", simulator, .. options]);
-            var replay = ClockCost.Measure($"{simulator}, recorded pins", clocks, BuildReplay(scratch, simulator));
-            var local = ClockCost.Measure($"{simulator}, local link", clocks, sim());
-            var bare = ClockCost.Measure($"{simulator}, local link, --check off", clocks, sim("--check", "off"));
-            Console.WriteLine($"  local / recorded: {local.Over(replay)}; with --check off: {bare.Over(replay)}");
+            using var scratch = new Scratch();
+            LinkWorkload.Write(scratch);
+            LinkWorkload.Sim(scratch, board, "--compile-arg", macro, "--compile-arg", "-DRECORD")(RecordedClocks).Expect();
+            foreach (var (simulator, clocks) in new[] { ("icarus", 1_500_000L), ("verilator", 45_000_000L) })
+            {
+                var replay = ClockCost.Measure($"{simulator}, {name}, recorded", clocks, BuildReplay(scratch, simulator, macro));
+                var sim = LinkWorkload.Sim(scratch, board, "--simulator", simulator, "--compile-arg", macro);
+                Console.WriteLine($"  local / recorded: {ClockCost.Measure($"{simulator}, {name}, local", clocks, sim).Over(replay)}");
+            }
         }
     }
 
     /// <summary>The same testbench and chip module, over a cosim_link that plays the recorded pins again and again.</summary>
-    private static Func<long, Outcome> BuildReplay(Scratch scratch, string simulator)
+    private static Func<long, Outcome> BuildReplay(Scratch scratch, string simulator, string macro)
     {
         string[] recorded = File.ReadAllLines(scratch["pins.txt"]);
         File.WriteAllLines(scratch["enables.txt"], recorded.Select(line => line.Replace('0', '1').Replace('z', '0')));
@@ -51,13 +59,13 @@ internal sealed class LocalLinkReport : IReport
             """);
         if (simulator == "icarus")
         {
-            Tool.Run(scratch.Folder, "iverilog", "-y", "hdl/verilog", "-o", "replay", "tb.v").Expect();
+            Tool.Run(scratch.Folder, "iverilog", macro, "-y", "hdl/verilog", "-o", "replay", "tb.v").Expect();
             return clocks => Tool.Run(scratch.Folder, "vvp", "replay", $"+clocks={clocks}");
         }
 
         File.WriteAllLines(scratch["pins.txt"], recorded.Select(line => line.Replace('z', '0')));
         Tool.Run(
-            scratch.Folder, "verilator", "--binary", "-Wno-fatal", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O1",
+            scratch.Folder, "verilator", "--binary", macro, "-Wno-fatal", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O1",
             "-y", "hdl/verilog", "tb.v").Expect();
         return clocks => Tool.Run(scratch.Folder, scratch["obj_dir/Vtb"], $"+clocks={clocks}");
     }
