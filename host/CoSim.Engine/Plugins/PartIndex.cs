@@ -1,3 +1,6 @@
+using System.Reflection;
+using System.Text;
+
 namespace CoSim.Engine;
 
 /// <summary>
@@ -8,8 +11,7 @@ internal sealed class PartIndex
 {
     private static readonly string IndexFile = Path.Combine(PluginLoadContext.BuiltInFolder, "parts.tsv");
 
-    private readonly PluginLoadContext plugins = new(PluginLoadContext.BuiltInFolder);
-    private readonly string[] lines = File.ReadAllLines(IndexFile);
+    private readonly string[] lines = Encoding.UTF8.GetString(File.ReadAllBytes(IndexFile)).Split('\n');
 
     public static bool Exists => File.Exists(IndexFile);
 
@@ -40,11 +42,14 @@ internal sealed class PartIndex
     private static string Lines<T>(IEnumerable<PartType<T>> types) => string.Concat(types.Select(type =>
         $"{typeof(T).Name}\t{type.Name}\t{type.Class!.Module.Name}\t{type.Class.MetadataToken}\t{type.Summary}\n"));
 
-    /// <summary>Finds a class by its number, because the code that parses a name is not precompiled.</summary>
-    private Type Load(string file, string token)
+    /// <summary>
+    /// Finds a class by its number, because the code that parses a name is not precompiled. These plugins have no libraries of their own,
+    /// so they do without the cost of a load context.
+    /// </summary>
+    private static Type Load(string file, string token)
     {
         string path = Path.Combine(PluginLoadContext.BuiltInFolder, file);
         var formats = typeof(Tracing.TraceTarget).Module;
-        return (file == formats.Name ? formats : plugins.LoadFromAssemblyPath(path).ManifestModule).ResolveType(int.Parse(token));
+        return (file == formats.Name ? formats : Assembly.LoadFrom(path).ManifestModule).ResolveType(int.Parse(token));
     }
 }
