@@ -35,12 +35,8 @@ module cosim_link #(
   int handle = cosim_dpi_add(KIND, NUMBER, $sformatf("%m"), string'(NAME), string'(OWNER), string'(SERVER), string'(TRACE));
 
   // Levels cross as 64-bit words, because Verilator's conversion of a wider vector costs more than a whole edge of a small testbench.
-  function longint low(input [SAMPLED_WIDTH-1:0] levels);
-    low = 64'(levels);
-  endfunction
-
-  function longint high(input [SAMPLED_WIDTH-1:0] levels);
-    high = 64'(levels >> 64);
+  function longint half(input [SAMPLED_WIDTH-1:0] levels, input int number);
+    half = 64'(128'(levels) >> 64 * number);
   endfunction
 
   // With 0, the values that it drives; with 1, the pins that float.
@@ -57,14 +53,14 @@ module cosim_link #(
 
   if (KIND == 0) begin : chip
     always @(posedge CLK or negedge CLK) begin
-      cosim_dpi_clock(handle, CLK, low($sampled(sampled)), high($sampled(sampled)));
+      cosim_dpi_clock(handle, CLK, half($sampled(sampled), 0), half($sampled(sampled), 1));
       driven <= answer(0);
       enable <= ~answer(1);
     end
     wire unused = stepped;
   end else begin : attachment
-    initial cosim_dpi_sense(handle, low(sampled), high(sampled));
-    always @(sampled) cosim_dpi_sense(handle, low(sampled), high(sampled));
+    initial cosim_dpi_sense(handle, half(sampled, 0), half(sampled, 1));
+    always @(sampled) cosim_dpi_sense(handle, half(sampled, 0), half(sampled, 1));
     always @(posedge CLK or negedge CLK) stepped <= !stepped;
     always @(posedge stepped or negedge stepped) begin
       cosim_dpi_fetch(handle);
