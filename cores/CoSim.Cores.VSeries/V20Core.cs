@@ -42,7 +42,7 @@ internal abstract partial class V20Core : VSeriesCore, IPassageCore
 
     public sealed override bool Asleep => unit.Asleep && !sampling && bus.IsQuiet;
 
-    public bool CanPass => time.Rising && !sampling && bus is { CanStride: true, Floating: false, HasAddress: true, LockPin: false };
+    public bool CanPass => time.Rising && !sampling && bus is { CanStride: true, LockPin: false };
 
     protected override (bool Int, bool Nmi, bool Poll) Requests => (inputs[pins.Int] != 0, inputs[pins.Nmi] != 0, inputs[pins.Poll] != 0);
 

@@ -9,8 +9,16 @@ internal abstract class BusUnit
     /// <summary>Clocks before and after any other, with room to add to them.</summary>
     public const long LongAgo = -1000, Never = long.MaxValue / 2;
 
+    /// <summary>
+    /// These stand for clocks that are not known yet: when a byte enters the queue, when the waiting request's last cycle starts, and when
+    /// a request is done.
+    /// </summary>
+    public const long UntilCode = Never + 1, UntilRoom = Never + 2, UntilOperand = Never + 3;
+
     public PrefetchQueue Queue;
-    public ReadResults Results;
+
+    /// <summary>The results of reads that the execution unit has not yet collected.</summary>
+    public Arrivals Results;
 
     /// <summary>
     /// The clocks that the bus has added to the running instruction, over those that its <see cref="TimingTable"/> allows for.
@@ -45,17 +53,20 @@ internal abstract class BusUnit
     /// <summary>Whether the two cycles of an interrupt acknowledge follow one another with no idle state.</summary>
     public abstract bool AcknowledgesBackToBack { get; }
 
-    public void Request(in Access access, long now)
+    /// <summary>Takes a request, which the caller then fills in.</summary>
+    public ref Access Request(long now)
     {
-        (request, requestedAt, Requested) = (access, now, true);
+        requestedAt = now;
+        Requested = true;
         unfinished++;
+        return ref request;
     }
 
     /// <summary>Whether every access is over, as far as the execution unit knows.</summary>
     public bool IsDone(long now) => unfinished == 0 && finishedAt <= now;
 
-    /// <summary>The clock from which that is so, if it is known yet.</summary>
-    public long DoneAt => unfinished == 0 ? finishedAt : Never;
+    /// <summary>The clock from which that is so.</summary>
+    public long DoneAt => unfinished == 0 ? finishedAt : UntilOperand;
 
     /// <summary>Whether an instruction that a table times can end. A bus unit that posts writes need not wait for them.</summary>
     public virtual bool LetsGo(long now) => IsDone(now);

@@ -18,7 +18,9 @@ internal sealed partial class MultiplexedBus
     public override void Flush(ushort segment, ushort offset, long now)
     {
         base.Flush(segment, offset, now);
-        (s.BytesComing, s.FetchedBytes, s.FlushedAt, s.ShowsFlush, s.OwesFetch) = (0, 0, now, true, true);
+        s.BytesComing = s.FetchedBytes = 0;
+        s.FlushedAt = now;
+        s.ShowsFlush = s.OwesFetch = true;
     }
 
     public override void Halt() => s.WantsHalt = true;
@@ -45,15 +47,19 @@ internal sealed partial class MultiplexedBus
         }
     }
 
+    private void Choose(long now, bool room) =>
+        s.Next = !s.OwesHighHalf && Hold.Wanted && !Locked && !s.BetweenAcknowledges ? Choice.Hold : OwnChoice(now, room);
+
+    /// <summary>The choice while no other master asks for the bus. A new request keeps a fetch out, but cannot go yet itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Choose(long now, bool room)
+    private Choice OwnChoice(long now, bool room)
     {
-        s.Next = s.OwesHighHalf ? Choice.Operand
-            : Hold.Wanted && !Locked && !s.BetweenAcknowledges ? Choice.Hold
-            : Requested ? (requestedAt < now ? Choice.Operand : Choice.None) // A new request keeps a fetch out, but cannot go yet itself.
-            : s.OwesFetch || (room && !Suspended) ? Choice.Fetch
-            : s.WantsHalt && s.State == TState.Ti ? Choice.Halt
-            : Choice.None;
+        if (Requested)
+        {
+            return requestedAt < now ? Choice.Operand : Choice.None;
+        }
+
+        return (room && !Suspended) || s.OwesFetch ? Choice.Fetch : s.WantsHalt && s.State == TState.Ti ? Choice.Halt : Choice.None;
     }
 
     /// <summary>
@@ -61,11 +67,12 @@ internal sealed partial class MultiplexedBus
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasRoom(long now) =>
-        Queue.Count + s.BytesComing + (now == s.FetchEndedAt + 2 ? s.FetchedBytes : 0) <= queueBytes - dataBytes;
+        Queue.Count + s.BytesComing + (now == s.FetchEndedAt + 2 ? s.FetchedBytes : 0) <= mostBeforeFetch;
 
     /// <summary>
     /// A flush shows on QS at once, unless a fetch is still busy with the queue; then it shows with the next cycle's status.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void ShowFlush(long now)
     {
         bool fetching = s.Cycle.Kind == CycleKind.Fetch && s.State is TState.T1 or TState.T2 or TState.T3 or TState.Tw;

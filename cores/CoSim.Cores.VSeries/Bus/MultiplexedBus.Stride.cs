@@ -7,9 +7,10 @@ namespace CoSim.Cores.VSeries;
 internal sealed partial class MultiplexedBus
 {
     /// <summary>Whether it can stride from a rising edge.</summary>
-    public bool CanStride => s.State is TState.Ti or TState.T4 && Ready && !Hold.Wanted && s.Next != Choice.Hold;
+    public bool CanStride => s.State is TState.Ti or TState.T4 && s.HasAddress && Ready && !Hold.Wanted && s.Next != Choice.Hold;
 
     /// <summary>Goes from a rising edge in T4 or Ti to a later one, as far as it can within the limit.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Stride<TWitness>(ExecutionUnit unit, Timeline time, TWitness witness)
         where TWitness : struct, IStrideWitness
     {
@@ -44,6 +45,7 @@ internal sealed partial class MultiplexedBus
     }
 
     // Each of these three gives the next clock in T4 or Ti, whose rising edge is still to be taken, or the current one if it cannot go on.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long StrideIdle<TWitness>(ref Strides<TWitness> run, long now)
         where TWitness : struct, IStrideWitness
     {
@@ -53,45 +55,57 @@ internal sealed partial class MultiplexedBus
         return next;
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long StrideFetch<TWitness>(ref Strides<TWitness> run, long now)
         where TWitness : struct, IStrideWitness
     {
-        uint address = Addresses.Physical(fetchSegment, fetchOffset);
+        uint address = NextCode;
         if (!run.Reaches(ref run.Code, CycleKind.Fetch, address, now))
         {
             return now;
         }
 
-        StartFetch();
-        now = StrideStates(ref run, now, run.Code.Waits);
+        StartFetch(address);
+        s.FetchEndedAt = now = StrideStates(ref run, now, run.Code.Waits);
         uint data = Read(run.Code, address);
         run.Witness.Moved(data);
         DeliverCode(data, now);
-        run.Due = Math.Min(run.Due, now + QueueDelay);
+        if (run.Due == UntilCode)
+        {
+            run.Due = now + QueueDelay;
+        }
+
         return now + 1;
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long StrideOperand<TWitness>(ref Strides<TWitness> run, long now)
         where TWitness : struct, IStrideWitness
     {
         uint address = s.OwesHighHalf ? request.HighAddress : request.Address;
         var kind = s.Announced;
         bool writes = kind is CycleKind.Write or CycleKind.IoWrite;
-        ref var memory = ref kind is CycleKind.Read or CycleKind.Write ? ref run.Data : ref run.Ports;
+        ref var memory = ref kind <= CycleKind.Write ? ref run.Data : ref run.Ports;
         if (kind > CycleKind.IoWrite || !run.Reaches(ref memory, kind, address, now) || (writes && !memory.Writable))
         {
             return now;
         }
 
         StartOperandCycle();
-        run.Due = Math.Min(run.Due, now + 1);
+        if (run.Due == UntilRoom && !Requested)
+        {
+            run.Due = now + 1;
+        }
+
         now = StrideStates(ref run, now, memory.Waits);
         uint data = writes ? Write(memory, address) : Read(memory, address);
         run.Witness.Moved(data);
         DeliverOperand(data, now);
-        run.Due = Math.Min(run.Due, now + DataDelay);
+        if (run.Due == UntilOperand && s.Cycle.Half != Half.Low)
+        {
+            run.Due = now + DataDelay;
+        }
+
         return now + 1;
     }
 
@@ -100,12 +114,22 @@ internal sealed partial class MultiplexedBus
     private long StrideStates<TWitness>(ref Strides<TWitness> run, long now, int waits)
         where TWitness : struct, IStrideWitness
     {
-        (s.Next, s.Due, s.State, s.HasAddress, s.Waits, s.DeviceWaits) = (Choice.None, false, TState.T3, true, waits, waits);
+        s.Due = false;
+        s.State = TState.T3;
+        s.Waits = s.DeviceWaits = waits;
         RunUnit(ref run, now += 3);
-        s.RoomAtT3 = HasRoom(now) && !Suspended;
-        RunUnit(ref run, now += waits);
-        Complete(now);
-        (s.State, s.Completing, s.LockPin) = (TState.T4, false, Locked);
+
+        // The bytes of the fetch before have been in the queue for a while by T3.
+        s.RoomAtT3 = Queue.Count + s.BytesComing <= mostBeforeFetch && !Suspended;
+        if (waits > 0)
+        {
+            RunUnit(ref run, now += waits);
+        }
+
+        s.Next = OwnChoice(now, s.RoomAtT3);
+        s.StatusActive = false;
+        s.State = TState.T4;
+        s.LockPin = Locked;
         return now;
     }
 
@@ -159,6 +183,10 @@ internal sealed partial class MultiplexedBus
         /// <summary>Whether an address is in plain memory, which it finds, and a cycle to it would end within the limit.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Reaches(ref PlainMemory memory, CycleKind kind, uint address, long now) =>
-            (memory.Holds(address) || (memory = Witness.MemoryAt(kind, address)).Holds(address)) && now + 4 + memory.Waits <= Last;
+            (memory.Holds(address) || Finds(ref memory, kind, address)) && now + 4 + memory.Waits <= Last;
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private bool Finds(ref PlainMemory memory, CycleKind kind, uint address) =>
+            (memory = Witness.MemoryAt(kind, address)).Holds(address);
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 
 namespace CoSim.Cores.VSeries;
@@ -29,8 +30,6 @@ internal struct MultiplexedCycle
     public Half Half;
 
     public readonly bool Writes => Kind is CycleKind.Write or CycleKind.IoWrite;
-
-    public readonly bool Reads => Kind is CycleKind.Fetch or CycleKind.Read or CycleKind.IoRead;
 }
 
 internal enum Half : byte
@@ -44,6 +43,7 @@ internal enum Half : byte
 /// The four-clock bus of the V20 and V30. This file runs a cycle through its states; the other part chooses the next one.
 /// A clock here is a rising edge and the falling edge after it, and <c>e</c> is the clock whose rising edge finds READY high.
 /// </summary>
+/// <remarks>What a stride calls assigns fields one by one, because a tuple costs an instruction more for each.</remarks>
 internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueBytes) : BusUnit
 {
     /// <summary>Clocks after <c>e</c> until the execution unit has the data of a read, or knows that a write is done.</summary>
@@ -52,6 +52,8 @@ internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueB
     /// <summary>Clocks after <c>e</c> until a fetched byte can leave the queue.</summary>
     private const int QueueDelay = 3;
 
+    /// <summary>The most bytes that leave room in the queue for a whole fetch.</summary>
+    private readonly int mostBeforeFetch = queueBytes - dataBytes;
     private Wires s;
 
     public HoldArbiter Hold;
@@ -173,6 +175,8 @@ internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueB
         s.LockPin = Locked || s.BetweenAcknowledges;
     }
 
+    private uint NextCode => Addresses.Physical(fetchSegment, fetchOffset);
+
     private bool IsReady => Ready && s.Waits >= s.DeviceWaits;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -188,7 +192,8 @@ internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueB
         if (s.Next != Choice.Hold)
         {
             s.Announced = s.Next switch { Choice.Fetch => CycleKind.Fetch, Choice.Halt => CycleKind.Halt, _ => request.Kind };
-            (s.StatusActive, s.Floating) = (true, false);
+            s.StatusActive = true;
+            s.Floating = false;
         }
     }
 
@@ -229,7 +234,7 @@ internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueB
 
         if (choice == Choice.Fetch)
         {
-            StartFetch();
+            StartFetch(NextCode);
         }
         else if (choice == Choice.Halt)
         {
@@ -284,7 +289,8 @@ internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueB
             Queue.Add((byte)data, now + QueueDelay);
         }
 
-        (s.FetchedBytes, s.BytesComing) = (s.BytesComing, 0);
+        s.FetchedBytes = s.BytesComing;
+        s.BytesComing = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -297,7 +303,8 @@ internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueB
 
         if (s.Cycle.Half != Half.Low)
         {
-            (unfinished, finishedAt) = (unfinished - 1, now + DataDelay);
+            unfinished--;
+            finishedAt = now + DataDelay;
             if (s.Collected)
             {
                 Results.Add(s.ReadData, now + DataDelay);
@@ -314,30 +321,49 @@ internal sealed partial class MultiplexedBus(IBus bus, int dataBytes, int queueB
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void StartFetch()
+    private void StartFetch(uint address)
     {
-        ref var cycle = ref s.Cycle;
-        cycle.Address = s.FetchAddress = Addresses.Physical(fetchSegment, fetchOffset);
-        cycle.Width = s.BytesComing = (byte)(dataBytes - (fetchOffset & (dataBytes - 1)));
-        (cycle.Kind, cycle.Segment, s.OwesFetch) = (CycleKind.Fetch, Segment.PS, false);
-        fetchOffset += cycle.Width;
+        byte width = (byte)(dataBytes - ((int)address & (dataBytes - 1)));
+        s.Cycle.Address = s.FetchAddress = address;
+        s.Cycle.Width = s.BytesComing = width;
+        s.Cycle.Kind = CycleKind.Fetch;
+        s.Cycle.Segment = Segment.PS;
+        s.OwesFetch = false;
+        fetchOffset += width;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void StartOperandCycle()
     {
-        ref var cycle = ref s.Cycle;
-        bool high = s.OwesHighHalf, odd = (request.Address & 1) != 0, split = request.Bytes == 2 && (dataBytes == 1 || odd);
-        (cycle.Kind, cycle.Segment) = (request.Kind, request.Segment);
-        cycle.Half = !split ? Half.Whole : high ? Half.High : Half.Low;
-        cycle.Address = high ? request.HighAddress : request.Address;
-        cycle.Width = split ? (byte)1 : request.Bytes;
+        bool high = s.OwesHighHalf, odd = (request.Address & 1) != 0;
+        s.Cycle.Kind = request.Kind;
+        s.Cycle.Segment = request.Segment;
+        if (high)
+        {
+            s.Cycle.Half = Half.High;
+            s.Cycle.Address = request.HighAddress;
+            s.Cycle.Width = 1;
+            Requested = s.OwesHighHalf = false;
+        }
+        else if (request.Bytes == 2 && (dataBytes == 1 || odd))
+        {
+            s.Cycle.Half = Half.Low;
+            s.Cycle.Address = request.Address;
+            s.Cycle.Width = 1;
+            s.OwesHighHalf = true;
+        }
+        else
+        {
+            s.Cycle.Half = Half.Whole;
+            s.Cycle.Address = request.Address;
+            s.Cycle.Width = request.Bytes;
+            Requested = false;
+        }
 
         // On a 16-bit bus, one value serves both cycles of a word: its bytes are swapped if the address is odd.
         ushort data = request.Relayed ? s.ReadData : request.Data;
-        cycle.Lanes = (dataBytes == 1 ? high : odd) ? ushort.RotateLeft(data, 8) : data;
-        s.Collected = !cycle.Writes && !request.Relayed;
-        Requested = s.OwesHighHalf = split && !high;
+        s.Cycle.Lanes = (dataBytes == 1 ? high : odd) ? BinaryPrimitives.ReverseEndianness(data) : data;
+        s.Collected = !(s.Cycle.Writes | request.Relayed);
     }
 
     private struct Wires

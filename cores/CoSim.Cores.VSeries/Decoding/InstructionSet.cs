@@ -9,6 +9,9 @@ internal sealed class InstructionSet
     public const int ResetKey = 0xF000, NextKey = 0xF002, ModRmKey = 0xF004, NmiKey = 0xF006, IntKey = 0xF008, SingleStepKey = 0xF00A;
 
     private readonly OpcodePage?[] pages = new OpcodePage?[4];
+
+    /// <summary>The first steps of the opcodes' routines that have been used, by their keys.</summary>
+    private readonly Step?[] entries = new Step?[4 << 12];
     private readonly Dictionary<int, Routine> own = [];
 
     public InstructionSet(Dialect dialect)
@@ -54,16 +57,21 @@ internal sealed class InstructionSet
         _ => EmulationOpcodes.BuildExtended(),
     }).WithRoutines(TimingOf);
 
+    /// <summary>The first step of an opcode's routine.</summary>
+    public Step EntryOf(int key) => entries[key] ?? FindEntry(key);
+
     /// <summary>Finds the step that has a <see cref="Step.Id"/>.</summary>
     public Step StepOf(int id)
     {
         int key = id >> 8;
-        var routine = (uint)key >> 12 < pages.Length
-            ? Page(key >> 12)[(key >> 4) & 0xFF].Member((key >> 1) & 7).RoutineFor((key & 1) != 0)
-            : own.GetValueOrDefault(key);
+        var routine = (uint)key < entries.Length ? RoutineOf(key) : own.GetValueOrDefault(key);
         return routine?.Steps.ElementAtOrDefault(id & 0xFF)
             ?? throw new InvalidDataException("the CPU's state names a step that it does not have");
     }
+
+    private Step FindEntry(int key) => entries[key] = RoutineOf(key).Entry;
+
+    private Routine RoutineOf(int key) => Page(key >> 12)[(key >> 4) & 0xFF].Member((key >> 1) & 7).RoutineFor((key & 1) != 0);
 
     /// <summary>The table that times a routine. Outside the native pages, a routine that has no row keeps the V30's clocks.</summary>
     private TimingTable? TimingOf(int key) => key >> 12 < EmulationPage || Timing?.HasRow(key) == true ? Timing : null;

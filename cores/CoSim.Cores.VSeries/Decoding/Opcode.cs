@@ -21,6 +21,9 @@ internal sealed record Opcode(string Names, Operand[] Operands, Behaviour Behavi
     /// <summary>The number of the page in which the next byte is looked up, if this opcode only leads there.</summary>
     public byte? Escape { get; init; }
 
+    /// <summary>The step that follows its byte, once the execution unit has looked that up.</summary>
+    public Step? First { get; set; }
+
     public static Opcode Op(string names, Behaviour behaviour) => new(names, [], behaviour);
 
     public static Opcode Op(string names, Operand only, Behaviour behaviour) => new(names, [only], behaviour);

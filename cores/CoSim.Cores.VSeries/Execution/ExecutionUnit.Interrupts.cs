@@ -62,7 +62,11 @@ internal sealed partial class ExecutionUnit
         }
     }
 
-    private void ArmSingleStep() => (Gate.Stepping, Gate.BreakIsNew) = (Psw.BRK && !Gate.BreakIsNew, false);
+    private void ArmSingleStep()
+    {
+        Gate.Stepping = Psw.BRK && !Gate.BreakIsNew;
+        Gate.BreakIsNew = false;
+    }
 
     private Step? AcceptInterrupt()
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CoSim.Cores.VSeries;
 
 /// <summary>The condition on which a repeat prefix goes on, for the instructions that compare.</summary>
@@ -72,8 +74,8 @@ internal sealed partial class ExecutionUnit
         set => Regs[Op.Code & 7, Op.Word] = value;
     }
 
-    /// <summary>Works out the address that the ModRM byte names.</summary>
-    public void Address(int displacement)
+    /// <summary>Works out the address that the ModRM byte names, and gives the first step of the instruction.</summary>
+    public Step ExecuteAt(int displacement)
     {
         (int sum, var usual) = Op.Rm switch
         {
@@ -86,7 +88,9 @@ internal sealed partial class ExecutionUnit
             6 => Op.IsDirect ? (0, Segment.DS0) : (Regs.BP, Segment.SS),
             _ => (Regs.BW, Segment.DS0),
         };
-        (Op.Segment, Op.Offset) = (Op.Or(usual), (ushort)(sum + displacement));
+        Op.Segment = Op.Or(usual);
+        Op.Offset = (ushort)(sum + displacement);
+        return Execute();
     }
 
     public void Read(Segment segment, int offset, bool word, bool relayed = false) =>
@@ -122,7 +126,7 @@ internal sealed partial class ExecutionUnit
 
     /// <summary>Runs an acknowledge cycle. Only the last of an interrupt reads anything.</summary>
     public void Acknowledge(bool readsVector) =>
-        Ask(new() { Kind = CycleKind.InterruptAcknowledge, Segment = Segment.PS, Relayed = !readsVector }, readsVector ? 1 : 0);
+        Ask(CycleKind.InterruptAcknowledge, Segment.PS, 0, 0, readsVector ? 1 : 0, 0, relayed: !readsVector);
 
     /// <summary>
     /// Loads a segment register. No interrupt is taken before the next instruction, so that SS and SP can change together.
@@ -152,13 +156,22 @@ internal sealed partial class ExecutionUnit
     public void Memory(CycleKind kind, Segment status, ushort segment, int offset, bool word, int data = 0, bool relayed = false)
     {
         uint low = Addresses.Of(status, segment, (ushort)offset), high = Addresses.Of(status, segment, (ushort)(offset + 1));
-        Ask(new() { Kind = kind, Segment = status, Address = low, HighAddress = high, Relayed = relayed }, word ? 2 : 1, data);
+        Ask(kind, status, low, high, word ? 2 : 1, data, relayed);
     }
 
-    private void Port(CycleKind kind, ushort port, ushort data, bool relayed) => Ask(
-        new() { Kind = kind, Segment = Segment.PS, Address = port, HighAddress = (ushort)(port + 1), Relayed = relayed },
-        Op.Word ? 2 : 1,
-        data);
+    private void Port(CycleKind kind, ushort port, ushort data, bool relayed) =>
+        Ask(kind, Segment.PS, port, (ushort)(port + 1), Op.Word ? 2 : 1, data, relayed);
 
-    private void Ask(Access access, int bytes, int data = 0) => bus.Request(access with { Bytes = (byte)bytes, Data = (ushort)data }, Now);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Ask(CycleKind kind, Segment segment, uint low, uint high, int bytes, int data, bool relayed)
+    {
+        ref var access = ref bus.Request(Now);
+        access.Address = low;
+        access.HighAddress = high;
+        access.Data = (ushort)data;
+        access.Kind = kind;
+        access.Segment = segment;
+        access.Bytes = (byte)bytes;
+        access.Relayed = relayed;
+    }
 }

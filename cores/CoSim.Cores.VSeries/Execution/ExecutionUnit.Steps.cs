@@ -1,10 +1,15 @@
+using System.Runtime.CompilerServices;
+
 namespace CoSim.Cores.VSeries;
 
 // Walking through the steps of a routine.
 internal sealed partial class ExecutionUnit
 {
     /// <summary>Takes a rising edge.</summary>
-    /// <returns>The next clock in which it can get further, unless the bus unit or an input brings that forward.</returns>
+    /// <returns>
+    /// The next clock in which it can get further while the inputs stay as they are, or one of those that <see cref="BusUnit"/> has for a
+    /// clock that is not known yet.
+    /// </returns>
     public long Clock(long now) => now >= wakeAt ? RunSteps(now) : wakeAt;
 
     private long RunSteps(long now)
@@ -19,21 +24,21 @@ internal sealed partial class ExecutionUnit
                 case StepKind.TakeByte:
                     if (!bus.Queue.HasByte(now, current.Age))
                     {
-                        return WaitAt(current, bus.Queue.ReadyAt + current.Age);
+                        return WaitAt(current, CodeAt(current.Age));
                     }
 
                     Byte = TakeByte(QueueStatus.Subsequent);
                     break;
                 case StepKind.TakeData:
-                    if (!bus.Results.TryTake(now, out ushort value))
+                    if (bus.Results.Count == 0 || bus.Results.ReadyAt > now)
                     {
-                        return WaitAt(current, bus.Results.ReadyAt);
+                        return WaitAt(current, bus.Results.Count == 0 ? BusUnit.UntilOperand : bus.Results.ReadyAt);
                     }
 
-                    Data = value;
+                    Data = bus.Results.Take();
                     break;
                 case StepKind.Request when bus.Requested:
-                    return WaitAt(current, BusUnit.Never);
+                    return WaitAt(current, BusUnit.UntilRoom);
                 case StepKind.Await when !current.Condition!(this):
                     return WaitAt(current, wakeAt);
                 case StepKind.Idle when current.Clocks!(this) is > 0 and int clocks:
@@ -53,7 +58,7 @@ internal sealed partial class ExecutionUnit
 
                     if ((next = StartNext()) is null)
                     {
-                        return WaitAt(current, Inputs.NmiLatched || !Inputs.IntIsQuiet(now) ? now : bus.Queue.ReadyAt);
+                        return WaitAt(current, Inputs.NmiLatched || !Inputs.IntIsQuiet(now) ? now : CodeAt(age: 0));
                     }
 
                     break;
@@ -68,6 +73,10 @@ internal sealed partial class ExecutionUnit
         return wakeAt = now + current.Delay;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long CodeAt(int age) => bus.Queue.Count == 0 ? BusUnit.UntilCode : bus.Queue.ReadyAt + age;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long WaitAt(Step current, long until)
     {
         step = current;

@@ -88,23 +88,26 @@ internal sealed partial class ExecutionUnit(ICoreContext context, BusUnit bus, I
     public Step Dispatch(OpcodePage page, byte code)
     {
         var opcode = page[code];
-        (Op.Page, Op.Code, Op.Word) = (page.Number, code, opcode.Word);
+        Op.Page = page.Number;
+        Op.Code = code;
+        Op.Word = opcode.Word;
         ArmSingleStep();
         if (Op.Locked && !opcode.IsPrefix)
         {
             bus.Lock();
         }
 
-        return opcode.HasModRm ? set.ModRm.Entry : opcode.RoutineFor(inMemory: false).Entry;
+        return opcode.First ??= opcode.HasModRm ? set.ModRm.Entry : opcode.RoutineFor(inMemory: false).Entry;
     }
 
     /// <summary>Gives the first step of an instruction whose ModRM byte, and displacement if any, have been taken.</summary>
-    public Step Execute() => set.Page(Op.Page)[Op.Code].Member(Op.Reg).RoutineFor(Op.Mod != 3).Entry;
+    public Step Execute() => set.EntryOf(OpcodePage.KeyOf(Op.Page, Op.Code) | (Op.Reg << 1) | (Op.Mod != 3 ? 1 : 0));
 
     private void Start(Routine routine) =>
         (step, wakeAt, Op, Gate, Pace) = (routine.Entry, 0, default, default, new() { Jumped = true });
 
     /// <summary>Starts an interrupt or the next instruction, or gives null if neither is there yet.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Step? StartNext()
     {
         // An interrupt can be taken in any clock until the next opcode is.
@@ -125,9 +128,12 @@ internal sealed partial class ExecutionUnit(ICoreContext context, BusUnit bus, I
             context.InstructionStarted(new(bus.BusAddress(Addresses.Physical(Regs.PS, Regs.PC)), Regs.PC, Psw.MD ? 0 : 1));
         }
 
-        Op = new Decoded { Start = Regs.PC, Offset = Op.Offset };
+        ushort offset = Op.Offset;
+        Op = default;
+        Op.Start = Regs.PC;
+        Op.Offset = offset;
         StartPace();
-        (Gate.JustEnabled, Gate.Shadowed) = (false, false);
+        Gate.JustEnabled = Gate.Shadowed = false;
         return Dispatch(Psw.MD ? set.Native : set.Emulation, TakeByte(QueueStatus.First));
     }
 

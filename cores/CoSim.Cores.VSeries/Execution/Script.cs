@@ -121,7 +121,14 @@ internal sealed class Script(int key, TimingTable? timing = null, bool word = tr
         return this;
     }
 
-    /// <summary>Leaves this routine for another.</summary>
+    /// <summary>Hands out the next step, for a <see cref="Goto"/> to give.</summary>
+    public Script Label(Action<Step> keep)
+    {
+        loose.Add(keep);
+        return this;
+    }
+
+    /// <summary>Leaves for another routine, or for a <see cref="Label"/>.</summary>
     public Script Goto(Func<ExecutionUnit, Step> target) => Leave(new(StepKind.Goto, delay, NextId) { Target = target });
 
     /// <summary>Ends the instruction, once its accesses are done. A routine that runs to its end does so by itself.</summary>

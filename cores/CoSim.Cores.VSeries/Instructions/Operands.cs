@@ -6,15 +6,22 @@ internal static class Operands
     /// <summary>
     /// Takes the ModRM byte and its displacement. The byte that completes a displacement needs a clock longer in the queue.
     /// </summary>
-    public static Script DecodeModRm(Script s) => s
-        .Idle(1).Byte().Do(e => e.Op.ModRm = e.Byte)
-        .If(e => e.Op.Mod == 3, s => s.Goto(e => e.Execute()))
-        .If(e => e.Op.Mod == 1, s => s.Idle(2).Byte(age: 1).Do(e => e.Address((sbyte)e.Byte)).Goto(e => e.Execute()))
-        .If(
-            e => e.Op.Mod == 2 || e.Op.IsDirect,
-            s => s.Idle(1).Byte().Do(e => e.Immediate = e.Byte).Idle(2).Byte(age: 1).Do(e => e.Address(e.Immediate | (e.Byte << 8))),
-            s => s.Idle(1).Do(e => e.Address(0)))
-        .Goto(e => e.Execute());
+    public static Script DecodeModRm(Script s)
+    {
+        Step none = null!, oneByte = null!, twoBytes = null!;
+        return s.Idle(1).Byte()
+            .Goto(e => ((e.Op.ModRm = e.Byte) >> 6) switch
+            {
+                3 => e.Execute(),
+                1 => oneByte,
+                0 when !e.Op.IsDirect => none,
+                _ => twoBytes,
+            })
+            .Label(step => none = step).Idle(1).Goto(e => e.ExecuteAt(0))
+            .Label(step => oneByte = step).Idle(2).Byte(age: 1).Goto(e => e.ExecuteAt((sbyte)e.Byte))
+            .Label(step => twoBytes = step).Idle(1).Byte().Do(e => e.Immediate = e.Byte)
+            .Idle(2).Byte(age: 1).Goto(e => e.ExecuteAt(e.Immediate | (e.Byte << 8)));
+    }
 
     /// <summary>Brings the ModRM operand into <see cref="ExecutionUnit.Data"/>.</summary>
     public static Script Load(this Script s) => s.InMemory ? s.Request(e => e.ReadOperand()).Data() : s.Do(e => e.Data = e.RmRegister);

@@ -7,10 +7,11 @@ namespace CoSim.Sdk;
 public readonly struct PlainMemory
 {
     private readonly MemoryBlock block;
+    private readonly byte[] bytes;
     private readonly uint start, size, mask;
 
     internal PlainMemory(MemoryBlock block, uint start, uint size, uint mask, bool writable, int waits) =>
-        (this.block, this.start, this.size, this.mask, Writable, Waits) = (block, start, size, mask, writable, waits);
+        (this.block, bytes, this.start, this.size, this.mask, Writable, Waits) = (block, block.Bytes, start, size, mask, writable, waits);
 
     /// <summary>Whether writes are plain too. A ROM's are not.</summary>
     public bool Writable { get; }
@@ -21,7 +22,7 @@ public readonly struct PlainMemory
     /// <summary>The byte at a bus address in the range.</summary>
     public byte this[uint address]
     {
-        get => block[(address - start) & mask];
+        get => bytes[(address - start) & mask];
         set => block[(address - start) & mask] = value;
     }
 
