@@ -26,6 +26,12 @@ void heed(int flags) {
     }
 }
 
+// It is kept apart so that playing an edge needs no stack frame to speak of.
+__attribute__((noinline)) void call(int module, bool clk, uint64_t low, uint64_t high) {
+    const uint64_t levels[COSIM_WORDS] = {low, 0, high, 0};
+    heed(cosim_call(module, time_now(), clk, levels));
+}
+
 // Verilator aborts after $stop, $error and $fatal, and calls this first.
 void aborting(void *) {
     cosim_failure = "the testbench called $stop, $error or $fatal";
@@ -60,9 +66,16 @@ void cosim_dpi_sense(int module, long long low, long long high) {
     cosim_sense(module, time_now(), levels);
 }
 
-void cosim_dpi_clock(int module, svBit clk, long long low, long long high) {
+void cosim_dpi_clock(int module, svBit clk, long long low, long long high, long long *value, long long *unknown) {
+    cosim_module *self = &cosim_modules[module];
     const uint64_t levels[COSIM_WORDS] = {static_cast<uint64_t>(low), 0, static_cast<uint64_t>(high), 0};
-    heed(cosim_clock(module, time_now(), clk, levels));
+    if (const cosim_pins *played = cosim_play(self, clk, levels)) {
+        cosim_drive_played(self, played);
+    } else {
+        call(module, clk, low, high);
+    }
+    *value = static_cast<long long>(self->driven[0]);
+    *unknown = static_cast<long long>(self->driven[1]);
 }
 
 void cosim_dpi_fetch(int module) { heed(cosim_fetch(module)); }

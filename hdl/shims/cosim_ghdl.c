@@ -37,7 +37,7 @@ void cosim_ghdl_sense(int module, int64_t time, int width, const unsigned char *
 }
 
 void cosim_ghdl_clock(int module, int64_t time, int high, int width, unsigned char *pins, int *flags) {
-    *flags = answer(module, cosim_clock(module, (uint64_t)time, high, NULL), width, pins);
+    *flags = answer(module, cosim_clock(module, (uint64_t)time, high), width, pins);
 }
 
 void cosim_ghdl_fetch(int module, int width, unsigned char *pins, int *flags) {

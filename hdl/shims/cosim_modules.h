@@ -4,7 +4,7 @@
 
 #include "cosim_bridge.h"
 
-/* What `cosim_clock` and `cosim_fetch` return. After COSIM_ATTENTION, call `cosim.settle` when the time step is over. */
+/* What the functions that drive a module return. After COSIM_ATTENTION, call `cosim.settle` when the time step is over. */
 enum { COSIM_CHANGED = 1, COSIM_ATTENTION = 2 };
 
 typedef struct {
@@ -99,34 +99,43 @@ static inline int cosim_answers(cosim_window *window, const uint64_t *sampled) {
     return ((((slot[0] >> shift) ^ read->value) | (slot[1] >> shift)) & read->mask) == 0;
 }
 
-static int cosim_call(int number, uint64_t time, const uint64_t *sampled) {
+/* Takes a change of a chip's CLK from its window, if that has the edge and the levels before it fit. Gives what to drive, or null. */
+static inline const cosim_pins *cosim_play(cosim_module *self, int high, const uint64_t *sampled) {
+    cosim_window *window = self->window;
+    if (!window || window->played >= window->length || high == self->high || cosim.interrupted || cosim_misfits(self, sampled, 0) ||
+        ((window->controls[1] | window->data[1]) && cosim_misfits(self, sampled, 1)) || !cosim_answers(window, sampled)) {
+        return NULL;
+    }
+    self->high = high;
+    return &window->driven[window->played++];
+}
+
+/* Has the bridge take a change of a chip's CLK. That counts as low through time 0, so the first edge is the first rise after it. */
+static int cosim_call(int number, uint64_t time, int high, const uint64_t *sampled) {
+    cosim_module *self = &cosim_modules[number];
+    if (high == self->high || time == 0) {
+        return 0;
+    }
+    self->high = high;
     for (int other = 0; other < cosim_count; other++) {
         cosim_copy(cosim_sampled + other * COSIM_WORDS, other == number ? sampled : cosim_before(&cosim_modules[other], time));
     }
-    cosim_module *self = &cosim_modules[number];
     uint64_t levels[COSIM_WORDS];
     cosim_copy(levels, self->driven);
     int attention = cosim.clock(number, cosim_sampled, levels);
     return cosim_drive(self, levels[0], levels[1], levels[2], levels[3]) | (attention ? COSIM_ATTENTION : 0);
 }
 
-/* Follows a chip's CLK. That counts as low through time 0, so the first edge is the first rise after it, and a fall before is not one.
-   A simulator that keeps the chip's levels from before the time step passes those, and the others pass null. */
-static inline int cosim_clock(int number, uint64_t time, int high, const uint64_t *kept) {
-    cosim_module *self = &cosim_modules[number];
-    if (high == self->high || time == 0) {
-        return 0;
-    }
-    self->high = high;
+static inline int cosim_drive_played(cosim_module *self, const cosim_pins *pins) {
+    return cosim_drive(self, pins->set[0], ~pins->known[0], pins->set[1], ~pins->known[1]);
+}
 
-    const uint64_t *sampled = kept ? kept : cosim_before(self, time);
-    cosim_window *window = self->window;
-    if (!window || window->played >= window->length || cosim.interrupted ||
-        (cosim_misfits(self, sampled, 0) | cosim_misfits(self, sampled, 1)) || !cosim_answers(window, sampled)) {
-        return cosim_call(number, time, sampled);
-    }
-    const cosim_pins *next = &window->driven[window->played++];
-    return cosim_drive(self, next->set[0], ~next->known[0], next->set[1], ~next->known[1]);
+/* Follows the CLK of a chip whose levels come through `cosim_sense`. */
+static inline int cosim_clock(int number, uint64_t time, int high) {
+    cosim_module *self = &cosim_modules[number];
+    const uint64_t *sampled = cosim_before(self, time);
+    const cosim_pins *played = cosim_play(self, high, sampled);
+    return played ? cosim_drive_played(self, played) : cosim_call(number, time, high, sampled);
 }
 
 #endif

@@ -139,7 +139,7 @@ static PLI_INT32 call_start(PLI_BYTE8 *unused) {
 
 static PLI_INT32 call_clock(PLI_BYTE8 *task) {
     const module *self = caller();
-    answer(self, cosim_clock(self->number, time_now(), task == clock_high, NULL));
+    answer(self, cosim_clock(self->number, time_now(), task == clock_high));
     return 0;
 }
 
@@ -148,7 +148,7 @@ static PLI_INT32 on_end(p_cb_data data) {
     (void)data;
     for (const module *self = newest; self; self = self->older) {
         if (cosim_modules[self->number].is_chip) {
-            cosim_clock(self->number, time_now(), value_of(self->clk, vpiScalarVal).value.scalar == vpi1, NULL);
+            cosim_clock(self->number, time_now(), value_of(self->clk, vpiScalarVal).value.scalar == vpi1);
         }
     }
     return 0;

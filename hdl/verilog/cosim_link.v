@@ -28,7 +28,7 @@ module cosim_link #(
   import "DPI-C" function int cosim_dpi_add(
     int kind, int number, string path, string name, string owner, string server, string trace);
   import "DPI-C" function void cosim_dpi_sense(int index, longint low, longint high);
-  import "DPI-C" function void cosim_dpi_clock(int index, bit clk, longint low, longint high);
+  import "DPI-C" function void cosim_dpi_clock(int index, bit clk, longint low, high, output longint value, unknown);
   import "DPI-C" function void cosim_dpi_fetch(int index);
   import "DPI-C" function longint cosim_dpi_driven(int index, int word);
 
@@ -39,23 +39,28 @@ module cosim_link #(
     half = 64'(128'(levels) >> 64 * number);
   endfunction
 
-  // With 0, the values that it drives; with 1, the pins that float.
-  function [WIDTH-1:0] answer(input int word);
-    if (WIDTH > 64) answer = WIDTH'({cosim_dpi_driven(handle, word + 2), cosim_dpi_driven(handle, word)});
-    else answer = WIDTH'(cosim_dpi_driven(handle, word));
+  // The values that it drives, with 0, or the pins that float, with 1. The first 64 pins are given.
+  /* verilator lint_off UNUSED */
+  function [WIDTH-1:0] whole(input longint first, input int word);
+    if (WIDTH > 64) whole = WIDTH'({cosim_dpi_driven(handle, word + 2), first});
+    else whole = WIDTH'(first);
   endfunction
+  /* verilator lint_on UNUSED */
 
   initial begin
     cosim_dpi_fetch(handle);
-    driven = answer(0);
-    enable = ~answer(1);
+    driven = whole(cosim_dpi_driven(handle, 0), 0);
+    enable = ~whole(cosim_dpi_driven(handle, 1), 1);
   end
 
   if (KIND == 0) begin : chip
-    always @(posedge CLK or negedge CLK) begin
-      cosim_dpi_clock(handle, CLK, half($sampled(sampled), 0), half($sampled(sampled), 1));
-      driven <= answer(0);
-      enable <= ~answer(1);
+    always @(posedge CLK or negedge CLK) begin : step
+      longint value, unknown;
+      reg [SAMPLED_WIDTH-1:0] kept;
+      kept = $sampled(sampled);
+      cosim_dpi_clock(handle, CLK, half(kept, 0), half(kept, 1), value, unknown);
+      driven <= whole(value, 0);
+      enable <= ~whole(unknown, 1);
     end
     wire unused = stepped;
   end else begin : attachment
@@ -64,8 +69,8 @@ module cosim_link #(
     always @(posedge CLK or negedge CLK) stepped <= !stepped;
     always @(posedge stepped or negedge stepped) begin
       cosim_dpi_fetch(handle);
-      driven <= answer(0);
-      enable <= ~answer(1);
+      driven <= whole(cosim_dpi_driven(handle, 0), 0);
+      enable <= ~whole(cosim_dpi_driven(handle, 1), 1);
     end
   end
 `else

@@ -32,7 +32,10 @@ internal sealed class LocalLinkReport : IReport
         }
     }
 
-    /// <summary>The same testbench and chip module, over a cosim_link that plays the recorded pins again and again.</summary>
+    /// <summary>
+    /// The same testbench and chip module, over a cosim_link that plays the recorded pins again and again. Under Verilator it also prints a
+    /// sum of its inputs, or else all of the testbench but its clock would be optimised away.
+    /// </summary>
     private static Func<long, Outcome> BuildReplay(Scratch scratch, string simulator, string macro)
     {
         string[] recorded = File.ReadAllLines(scratch["pins.txt"]);
@@ -42,16 +45,19 @@ internal sealed class LocalLinkReport : IReport
             module cosim_link #(parameter NUMBER = 0, NAME = "", OWNER = "", SERVER = "", TRACE = "", WIDTH = 1, SAMPLED_WIDTH = 1)
               (input CLK, input [SAMPLED_WIDTH-1:0] sampled, output reg [WIDTH-1:0] driven, enable);
               reg [WIDTH-1:0] levels[0:{recorded.Length - 1}], enables[0:{recorded.Length - 1}];
+              reg [SAMPLED_WIDTH-1:0] sum = 0;
               integer at = 0, clocks;
               initial begin
                 $readmemb("pins.txt", levels);
                 $readmemb("enables.txt", enables);
-                if ($value$plusargs("clocks=%d", clocks)) #(10 * clocks) $finish;
+                if ($value$plusargs("clocks=%d", clocks)) #(10 * clocks) $display(sum);
+                $finish;
               end
               always @(posedge CLK or negedge CLK) begin
                 driven <= levels[at];
             `ifdef VERILATOR
                 enable <= enables[at];
+                sum <= sum + sampled;
             `endif
                 at = at == {recorded.Length - 1} ? 0 : at + 1;
               end
