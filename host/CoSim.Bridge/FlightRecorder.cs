@@ -72,7 +72,7 @@ internal sealed unsafe class FlightRecorder
 
         var waveforms = CollectionsMarshal.AsSpan(passage.Waveforms);
         int start = 0, count = 0;
-        foreach (ref readonly var stroke in CollectionsMarshal.AsSpan(passage.Strokes))
+        foreach (ref readonly var stroke in passage.Strokes.Items)
         {
             var waveform = waveforms[stroke.Waveform];
             if (waveform.Cycle is { } cycle)

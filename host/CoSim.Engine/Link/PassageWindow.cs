@@ -137,7 +137,7 @@ internal sealed class PassageWindow
         var hidden = Waveform.Words(inputs);
         Span<Pins> driven = Driven;
         int edge = 0, reads = 0;
-        foreach (ref readonly var stroke in CollectionsMarshal.AsSpan(passage.Strokes))
+        foreach (ref readonly var stroke in passage.Strokes.Items)
         {
             var waveform = waveforms[stroke.Waveform];
             bool guessed = waveform.Cycle is { Guessed: true };
@@ -172,9 +172,9 @@ internal sealed class PassageWindow
 
     private void NoteLastCycle(Passage passage)
     {
-        if (passage.LastCycles(1) is var (index, edge) && passage.Waveforms[passage.Strokes[index].Waveform].Cycle is { } cycle)
+        if (passage.LastCycles(1) is var (index, edge) && passage.Waveforms[passage.Strokes.Items[index].Waveform].Cycle is { } cycle)
         {
-            machine.Cpu.Port.Passed(edge >> 1, cycle.Kind, passage.Strokes[index].Address);
+            machine.Cpu.Port.Passed(edge >> 1, cycle.Kind, passage.Strokes.Items[index].Address);
         }
     }
 

@@ -86,7 +86,9 @@ internal sealed class Netlist(RunState run)
     /// <summary>
     /// Carries changes to the inputs, and the changes that those cause, until there are none. Says whether any input changed.
     /// </summary>
-    public bool Settle()
+    public bool Settle() => touched.Count > 0 && Carry();
+
+    private bool Carry()
     {
         bool any = false;
         for (int round = 0; touched.Count > 0; round++)

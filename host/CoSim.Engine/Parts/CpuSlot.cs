@@ -76,7 +76,7 @@ internal sealed class CpuSlot : PartContext, ICoreContext
     {
         if (Passage is { } passage)
         {
-            passage.Marks.Add(new CodeMark(Time.Edge, Clock, start, null));
+            passage.Marks.Append().Set(Time.Edge, Clock, start, null);
         }
         else
         {

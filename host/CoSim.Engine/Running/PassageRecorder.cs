@@ -54,7 +54,7 @@ internal sealed class PassageRecorder(CpuSlot cpu, RunState run) : IPassage
             ref var slot = ref table[index & (table.Length - 1)];
             if (slot.Key == key && address - slot.First < slot.Size)
             {
-                Passage.Strokes.Add(new Stroke(slot.Waveform, address, data & slot.DataMask, times));
+                Passage.Strokes.Append() = new Stroke(slot.Waveform, address, data & slot.DataMask, times);
                 return;
             }
 

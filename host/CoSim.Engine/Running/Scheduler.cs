@@ -33,6 +33,14 @@ internal sealed class Scheduler(Timeline time)
     /// <summary>Calls whatever is due on the edge that the core has just taken.</summary>
     public void RunEdge()
     {
+        if (NextAlarm <= time.Edge || ticking > 0)
+        {
+            CallDevices();
+        }
+    }
+
+    private void CallDevices()
+    {
         if (NextAlarm <= time.Edge)
         {
             foreach (var alarm in alarms)

@@ -60,14 +60,17 @@ public record struct Pins
         (Level)((((Known(port) >> bit) & 1) << 1) | ((Extract(port, set0, set1) >> bit) & 1));
 
     /// <summary>Drives a one-pin port.</summary>
-    public void Drive(Port port, bool high) => Put(port, high ? 1u : 0, 1, 1);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Drive(Port port, bool high) => Put(port, 1UL << port.Offset, high ? ulong.MaxValue : 0, known: true);
 
     /// <summary>Drives the pins of a port that are ones in <paramref name="mask"/>, and leaves the others as they are.</summary>
-    public void Drive(Port port, uint value, uint mask = uint.MaxValue) => Put(port, value, uint.MaxValue, mask);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Drive(Port port, uint value, uint mask = uint.MaxValue) =>
+        Put(port, PlaceOf(port, mask), (ulong)value << port.Offset, known: true);
 
     /// <summary>Gives a level to the pins of a port that are ones in <paramref name="mask"/>.</summary>
     public void Set(Port port, Level level, uint mask = uint.MaxValue) =>
-        Put(port, level is Level.High or Level.Unknown ? uint.MaxValue : 0, level >= Level.Low ? uint.MaxValue : 0, mask);
+        Put(port, PlaceOf(port, mask), level is Level.High or Level.Unknown ? ulong.MaxValue : 0, known: level >= Level.Low);
 
     internal void Store(Vector128<ulong> set, Vector128<ulong> known)
     {
@@ -103,19 +106,22 @@ public record struct Pins
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Extract(Port port, ulong low, ulong high) => (uint)((port.Offset < 64 ? low : high) >> port.Offset) & port.Mask;
 
+    // A shift of a ulong takes its count modulo 64.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Put(Port port, uint set, uint known, uint mask)
+    private static ulong PlaceOf(Port port, uint mask) => mask == uint.MaxValue ? port.Place : ((ulong)mask << port.Offset) & port.Place;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Put(Port port, ulong place, ulong set, bool known)
     {
-        int offset = port.Offset; // A shift of a ulong takes its count modulo 64.
-        ulong place = (ulong)(mask & port.Mask) << offset;
-        ulong setBits = ((ulong)set << offset) & place, knownBits = ((ulong)known << offset) & place;
-        if (offset < 64)
+        if (port.Offset < 64)
         {
-            (set0, known0) = ((set0 & ~place) | setBits, (known0 & ~place) | knownBits);
+            set0 = (set0 & ~place) | (set & place);
+            known0 = known ? known0 | place : known0 & ~place;
         }
         else
         {
-            (set1, known1) = ((set1 & ~place) | setBits, (known1 & ~place) | knownBits);
+            set1 = (set1 & ~place) | (set & place);
+            known1 = known ? known1 | place : known1 & ~place;
         }
     }
 }

@@ -43,6 +43,7 @@ public sealed class Port
         Width = width;
         FirstIndex = firstIndex;
         Mask = uint.MaxValue >> (32 - width);
+        Place = (ulong)Mask << offset;
         Idle = idle & Mask;
         Role = role;
     }
@@ -72,6 +73,9 @@ public sealed class Port
     internal int Offset { get; }
 
     internal uint Mask { get; }
+
+    /// <summary>A one for each of its pins, in the 64 that it is among.</summary>
+    internal ulong Place { get; }
 
     /// <summary>The name with its range, as in <c>A[19:8]</c>.</summary>
     public override string ToString() => Width == 1 ? Name : $"{Name}[{FirstIndex + Width - 1}:{FirstIndex}]";

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace CoSim.Tracing;
 
 // While the checker is quiet, no passage can break a rule: the inputs stay as they are, and only the board drives the bus. So it skips from
@@ -16,7 +14,7 @@ internal sealed partial class ProtocolChecker
 
     public void OnPassage(Passage passage)
     {
-        var strokes = CollectionsMarshal.AsSpan(passage.Strokes);
+        var strokes = passage.Strokes.Items;
         var (tail, tailEdge) = passage.LastCycles(Watched);
         long next = passage.FirstEdge;
         for (int index = 0; index < tail && passage.Waveforms[strokes[index].Waveform].Cycle is null; index++)

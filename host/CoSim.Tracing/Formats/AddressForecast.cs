@@ -1,27 +1,20 @@
+using System.Runtime.CompilerServices;
+
 namespace CoSim.Tracing;
 
-/// <summary>The address that the next stroke is likely to have. A .cst holds only the difference.</summary>
+/// <summary>
+/// The address that the next stroke is likely to have, for each <see cref="Waveform.Stream"/>. A .cst holds only the difference.
+/// </summary>
+[InlineArray(3)]
 internal struct AddressForecast
 {
-    private uint code, data, latest;
+    private uint first;
 
-    public readonly uint For(Waveform waveform) => waveform.Cycle switch
-    {
-        null => latest,
-        { Kind: CycleKind.Fetch or CycleKind.Internal } => code,
-        _ => data,
-    };
+    public readonly uint For(Waveform waveform) => this[(int)waveform.Stream];
 
     public void Note(Waveform waveform, uint address)
     {
-        latest = address;
-        if (waveform.Cycle is { Kind: CycleKind.Fetch or CycleKind.Internal } fetch)
-        {
-            code = address + (uint)fetch.Width;
-        }
-        else if (waveform.Cycle is { } operand)
-        {
-            data = address + (uint)operand.Width;
-        }
+        this[(int)waveform.Stream] = address + (uint)waveform.Width;
+        this[(int)AddressStream.Idle] = address;
     }
 }

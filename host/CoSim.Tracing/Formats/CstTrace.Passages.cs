@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 
 namespace CoSim.Tracing;
@@ -33,8 +34,8 @@ internal sealed partial class CstTrace : IPassageSink
         }
 
         Record(CstTag.Passage).Number(passage.Strokes.Count).Number(passage.Marks.Count);
-        WriteStrokes(CollectionsMarshal.AsSpan(passage.Strokes), CollectionsMarshal.AsSpan(waveforms));
-        WriteMarks(CollectionsMarshal.AsSpan(passage.Marks), passage.FirstEdge);
+        WriteStrokes(passage.Strokes.Items, CollectionsMarshal.AsSpan(waveforms));
+        WriteMarks(passage.Marks.Items, passage.FirstEdge);
         nextEdge = passage.LastEdge;
         EndBlockIfFull();
     }
@@ -64,28 +65,21 @@ internal sealed partial class CstTrace : IPassageSink
 
     private void WriteStrokes(ReadOnlySpan<Stroke> strokes, ReadOnlySpan<Waveform> all)
     {
-        var record = records;
-        var addresses = forecast;
+        var room = records.RoomFor(4 * strokes.Length);
+        int at = 0;
         foreach (ref readonly var stroke in strokes)
         {
             var waveform = all[stroke.Waveform];
-            int surprise = (int)(stroke.Address - addresses.For(waveform));
-            addresses.Note(waveform, stroke.Address);
-            record.Number((stroke.Waveform << 1) | (surprise != 0 ? 1 : 0));
-            if (surprise != 0)
-            {
-                record.Signed(surprise);
-            }
-
-            if (waveform.Cycle is null)
-            {
-                record.Number(stroke.Times);
-            }
-
-            record.Fixed(stroke.Data, waveform.DataBytes);
+            int surprise = (int)(stroke.Address - forecast.For(waveform));
+            forecast.Note(waveform, stroke.Address);
+            at = RecordBuffer.Put(room, at, (stroke.Waveform << 1) | (surprise != 0 ? 1 : 0));
+            at = surprise == 0 ? at : RecordBuffer.Put(room, at, RecordBuffer.Folded(surprise));
+            at = waveform.Stream == AddressStream.Idle ? RecordBuffer.Put(room, at, stroke.Times) : at;
+            BinaryPrimitives.WriteUInt32LittleEndian(room[at..], stroke.Data);
+            at += waveform.DataBytes;
         }
 
-        forecast = addresses;
+        records.Advance(at);
     }
 
     private void WriteMarks(ReadOnlySpan<CodeMark> marks, long edge)
@@ -104,7 +98,9 @@ internal sealed partial class CstTrace : IPassageSink
                     records.Signed(jump);
                 }
 
-                (instructionClock, instruction, following) = (mark.Clock, mark.Start, mark.Start.Address + (uint)known.Bytes.Length);
+                instructionClock = mark.Clock;
+                instruction = mark.Start;
+                following = mark.Start.Address + (uint)known.Bytes.Length;
             }
             else if (mark.Code is null)
             {

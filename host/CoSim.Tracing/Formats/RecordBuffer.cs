@@ -18,35 +18,44 @@ internal sealed class RecordBuffer
 
     public void Clear() => Length = 0;
 
+    /// <summary>Writes a number into room that has been made, and gives the place after it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Put(Span<byte> room, int at, long number)
+    {
+        ulong rest = (ulong)number;
+        for (; rest > 0x7F; rest >>= 7)
+        {
+            room[at++] = (byte)(rest | 0x80);
+        }
+
+        room[at] = (byte)rest;
+        return at + 1;
+    }
+
+    /// <summary>A number with its sign in bit 0.</summary>
+    public static long Folded(long number) => (number << 1) ^ (number >> 63);
+
+    /// <summary>Gives room for so many numbers. <see cref="Advance"/> says how much of it was used.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<byte> RoomFor(int numbers)
+    {
+        Reserve(numbers * NumberBytes);
+        return bytes.AsSpan(Length);
+    }
+
+    public void Advance(int count) => Length += count;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RecordBuffer Number(long number)
     {
         Reserve(NumberBytes);
-        ulong rest = (ulong)number;
-        int at = Length;
-        for (; rest > 0x7F; rest >>= 7)
-        {
-            bytes[at++] = (byte)(rest | 0x80);
-        }
-
-        bytes[at] = (byte)rest;
-        Length = at + 1;
+        Length = Put(bytes, Length, number);
         return this;
     }
 
-    /// <summary>Writes a number with its sign in bit 0.</summary>
-    public RecordBuffer Signed(long number) => Number((number << 1) ^ (number >> 63));
+    public RecordBuffer Signed(long number) => Number(Folded(number));
 
     public RecordBuffer Wide(UInt128 bits) => Number((long)bits).Number((long)(bits >> 64));
-
-    /// <summary>Writes the low bytes of a number, up to four, lowest first.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Fixed(uint number, int count)
-    {
-        Reserve(sizeof(uint));
-        BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(Length), number);
-        Length += count;
-    }
 
     /// <summary>
     /// Writes a word without the zero bytes at its ends, after a byte whose high digit is how many are dropped from its low end and whose

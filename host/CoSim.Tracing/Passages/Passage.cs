@@ -1,32 +1,9 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace CoSim.Tracing;
 
 /// <summary>A bus cycle or some idle time. <paramref name="Waveform"/> is an index into <see cref="Passage.Waveforms"/>.</summary>
 internal readonly record struct Stroke(int Waveform, uint Address, uint Data, int Times);
-
-/// <summary>The start of an instruction on an edge or, given <paramref name="Code"/>, the disassembly of the latest one.</summary>
-/// <param name="Edge">When it is known.</param>
-/// <param name="Clock">When the instruction started.</param>
-/// <param name="Start">Where it is.</param>
-/// <param name="Code">What it is.</param>
-internal readonly record struct CodeMark(long Edge, long Clock, InstructionStart Start, TracedInstruction? Code)
-{
-    public TraceContent Type => Code is null ? TraceContent.Instructions : TraceContent.Disassembly;
-
-    public void SendTo(TraceSink sink)
-    {
-        if (Code is null)
-        {
-            sink.OnInstruction(Clock, Start);
-        }
-        else
-        {
-            sink.OnDisassembly(Clock, Code);
-        }
-    }
-}
 
 /// <summary>A sink that takes a passage whole, rather than as the events that it stands for.</summary>
 internal interface IPassageSink
@@ -48,9 +25,9 @@ internal sealed class Passage
     /// <summary>The waveforms so far. They stay from one passage to the next, until the list is replaced by a new one.</summary>
     public List<Waveform> Waveforms { get; set; } = [];
 
-    public List<Stroke> Strokes { get; } = [];
+    public Batch<Stroke> Strokes { get; } = new();
 
-    public List<CodeMark> Marks { get; set; } = [];
+    public Batch<CodeMark> Marks { get; set; } = new();
 
     public long FirstEdge { get; private set; }
 
@@ -74,9 +51,9 @@ internal sealed class Passage
         (int index, long edge) = (Strokes.Count, LastEdge + 1);
         while (index > 0 && count > 0)
         {
-            var waveform = Waveforms[Strokes[--index].Waveform];
+            var waveform = Waveforms[Strokes.Items[--index].Waveform];
             count -= waveform.Cycle is null ? 0 : 1;
-            edge -= waveform.Length * Strokes[index].Times;
+            edge -= waveform.Length * Strokes.Items[index].Times;
         }
 
         return (index, edge);
@@ -92,9 +69,9 @@ internal sealed class Passage
         }
 
         var content = sink.Content;
-        ReadOnlySpan<CodeMark> marks = CollectionsMarshal.AsSpan(Marks);
+        var marks = Marks.Items;
         long edge = FirstEdge;
-        foreach (ref readonly var stroke in CollectionsMarshal.AsSpan(Strokes))
+        foreach (ref readonly var stroke in Strokes.Items)
         {
             for (int left = stroke.Times; left > 0; left--)
             {

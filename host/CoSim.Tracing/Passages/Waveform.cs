@@ -29,6 +29,14 @@ internal sealed record WaveformCycle(CycleKind Kind, int Width, int Waits, strin
     public bool Guessed { get; init; }
 }
 
+/// <summary>Which earlier address that of a stroke is likely to follow.</summary>
+internal enum AddressStream
+{
+    Idle,
+    Code,
+    Data,
+}
+
 /// <summary>A chip's pins through a bus cycle or some idle time, for any address and data.</summary>
 internal sealed class Waveform
 {
@@ -42,7 +50,14 @@ internal sealed class Waveform
     public Waveform(WaveformHalf[] halves, int addressShift, int dataShift, WaveformCycle? cycle, BusShape shape)
     {
         (this.halves, Length, AddressShift, DataShift, Cycle) = (halves, halves.Length, addressShift, dataShift, cycle);
-        (laneMask, widthMask) = ((uint)shape.DataBytes - 1, (uint)((1L << (8 * (cycle?.Width ?? 0))) - 1));
+        Width = cycle?.Width ?? 0;
+        Stream = cycle?.Kind switch
+        {
+            null => AddressStream.Idle,
+            CycleKind.Fetch or CycleKind.Internal => AddressStream.Code,
+            _ => AddressStream.Data,
+        };
+        (laneMask, widthMask) = ((uint)shape.DataBytes - 1, (uint)((1L << (8 * Width)) - 1));
         foreach (var half in halves)
         {
             DataMask |= (uint)(half.DataPins >> dataShift);
@@ -66,6 +81,11 @@ internal sealed class Waveform
     public int DataBytes { get; }
 
     public WaveformCycle? Cycle { get; }
+
+    /// <summary>How many bytes its cycle moves.</summary>
+    public int Width { get; }
+
+    public AddressStream Stream { get; }
 
     /// <summary>What its cycle transfers, moved down to bit 0.</summary>
     public uint Transferred(in Stroke stroke) => (stroke.Data >> (8 * (int)(stroke.Address & laneMask))) & widthMask;

@@ -38,12 +38,12 @@ internal sealed partial class CstReader
         int strokes = input.Index(Passage.EdgeLimit + 1), marks = input.Index((2 * Passage.EdgeLimit) + 2);
         for (int index = 0; index < strokes; index++)
         {
-            passage.Strokes.Add(ReadStroke());
+            passage.Strokes.Append() = ReadStroke();
         }
 
-        for (long edge = nextEdge; passage.Marks.Count < marks; edge = passage.Marks[^1].Edge)
+        for (long edge = nextEdge; passage.Marks.Count < marks; edge = passage.Marks.Items[^1].Edge)
         {
-            passage.Marks.Add(ReadMark(edge));
+            passage.Marks.Append() = ReadMark(edge);
         }
 
         nextEdge = strokes > 0 ? passage.LastEdge : throw input.Damaged();
