@@ -43,6 +43,12 @@ internal sealed class CaptureReport : IReport
         devices.ram = { type = "ram", memory = { base = 0, size = "64K" }, image = "code.bin" }
         """;
 
+    private static readonly (string Cpu, long Clocks)[] Runs =
+    [
+        ("v20", 10_000_000), ("v20", 100_000_000), ("v30", 100_000_000), ("s1c88", 100_000_000),
+        ("v40", 30_000_000), ("v53a", 30_000_000), ("v55pi", 30_000_000),
+    ];
+
     public string Name => "capture";
 
     public void Run()
@@ -51,29 +57,26 @@ internal sealed class CaptureReport : IReport
         scratch.Write("rom.bin", Tool.Nasm(Firmware));
         scratch.Write("code.s", S1C88Speed.SourceOf(S1C88Speed.Checksum));
         Tool.Cosim(scratch.Folder, "asm", "--cpu", "s1c88", "code.s", "-o", "code.bin").Expect();
-        Console.WriteLine($"The least of {Repeats} runs of each.");
+        Console.WriteLine($"The least of {Repeats} runs of each, in turns.");
         Console.WriteLine("cpu         clocks  untraced s  .cst s  ratio  CPU time ratio  bytes/clock  peak MB");
-        foreach (string cpu in (string[])["v20", "v30", "v40", "s1c88"])
+        foreach (var (cpu, clocks) in Runs)
         {
             scratch.Write("board.toml", cpu == "s1c88" ? S1C88Board : $$"""
                 cpu = { type = "{{cpu}}" }
                 devices.ram = { type = "ram", memory = { base = 0, size = 0x10000 } }
                 devices.rom = { type = "rom", memory = { base = 0xFFF00, size = 0x100 }, image = "rom.bin" }
                 """);
-            foreach (long clocks in (long[])[10_000_000, 100_000_000])
-            {
-                string[] run = [Tool.CosimPath, "run", "board.toml", "--clocks", $"{clocks}"];
-                Cost plain = Least(scratch, run), traced = Least(scratch, [.. run, "--trace", "bus.cst"]);
-                double bytes = (double)new FileInfo(scratch["bus.cst"]).Length / clocks;
-                Console.WriteLine($"{cpu,-5}{clocks,13:N0}{plain.Seconds,12:0.00}{traced.Seconds,8:0.00}"
-                    + $"{traced.Seconds / plain.Seconds,7:0.0}{traced.CpuSeconds / plain.CpuSeconds,16:0.0}"
-                    + $"{bytes,13:0.00}{traced.PeakBytes / 1e6,9:0}");
-            }
+            string[] run = [Tool.CosimPath, "run", "board.toml", "--clocks", $"{clocks}"];
+            var turns = Enumerable.Range(0, Repeats)
+                .Select(_ => (Plain: Measure(scratch, run), Traced: Measure(scratch, [.. run, "--trace", "bus.cst"]))).ToArray();
+            Cost plain = Least(turns.Select(turn => turn.Plain)), traced = Least(turns.Select(turn => turn.Traced));
+            double bytes = (double)new FileInfo(scratch["bus.cst"]).Length / clocks;
+            Console.WriteLine($"{cpu,-5}{clocks,13:N0}{plain.Seconds,12:0.00}{traced.Seconds,8:0.00}{traced.Seconds / plain.Seconds,7:0.0}"
+                + $"{traced.CpuSeconds / plain.CpuSeconds,16:0.0}{bytes,13:0.00}{traced.PeakBytes / 1e6,9:0}");
         }
     }
 
-    private static Cost Least(Scratch scratch, string[] arguments) =>
-        Enumerable.Range(0, Repeats).Select(_ => Measure(scratch, arguments)).MinBy(cost => cost.Seconds);
+    private static Cost Least(IEnumerable<Cost> costs) => costs.MinBy(cost => cost.Seconds);
 
     /// <summary>The system forgets a process's figures when it ends, so they are read until then.</summary>
     private static Cost Measure(Scratch scratch, string[] arguments)
