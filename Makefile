@@ -22,6 +22,9 @@ demo:
 	./cosim sim $(DEMO)/board.toml examples/uart-timer/*.v --simulator icarus --trace $(DEMO)/demo.vcd --trace $(DEMO)/demo.jsonl
 	@echo "The waveform is $(DEMO)/demo.vcd, and the bus cycles are in $(DEMO)/demo.jsonl." >&2
 
+# The many short processes of these two would spend longer on profiling themselves than they gain by it.
+test lint: export DOTNET_TieredPGO = 0
+
 test: packages build
 	dotnet test CoSim.sln -c Release --no-build --nologo
 	$(COSIM) test examples --junit .build/examples.xml

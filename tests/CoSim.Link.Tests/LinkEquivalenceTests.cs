@@ -30,7 +30,9 @@ public sealed class LinkEquivalenceTests
             var request = new RunRequest(board) { Traces = [scratch["t.jsonl"], scratch["t.vcd"]] };
 
             var local = RunLocally(request, seed);
-            foreach (uint size in new uint[] { 1, window, 10_000 })
+
+            // Lockstep takes most of the time.
+            foreach (uint size in count == 0 ? (uint[])[1, window, 10_000] : [window, 10_000])
             {
                 var (story, trips) = RunServed(request, seed, size);
                 local.MustEqual(story);

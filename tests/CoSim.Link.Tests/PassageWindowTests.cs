@@ -61,9 +61,10 @@ public sealed class PassageWindowTests
                 Traces = [scratch["t.log"]],
                 Check = seed % 4 == 3 ? CheckMode.Fail : null,
             };
-            var expected = Run(request, seed, ahead: false).Story;
-            var (story, played, guesses) = Run(request, seed, ahead: true);
-            Assert.Equal(expected, story);
+            var expected = Run(request, seed, ahead: false);
+            var (levels, story, played, guesses) = Run(request, seed, ahead: true);
+            Assert.Equal(expected.Levels.Count, levels.Zip(expected.Levels).TakeWhile(pair => pair.First == pair.Second).Count());
+            Assert.Equal(expected.Story, story);
             total = (total.Played + played, total.Guesses + guesses, total.Violations + story.Count(line => line.Contains("!!")));
         }
 
@@ -99,9 +100,10 @@ public sealed class PassageWindowTests
     }
 
     /// <summary>Does what a shim and the local link do together, or takes every edge in lockstep.</summary>
-    private static (List<string> Story, long Played, long Guesses) Run(RunRequest request, int seed, bool ahead)
+    private static (List<Pins> Levels, List<string> Story, long Played, long Guesses) Run(RunRequest request, int seed, bool ahead)
     {
         List<string> story = [], warnings = [];
+        List<Pins> levels = [];
         long total = 0, guesses = 0;
         using (var session = new Session(request, new RunIo(Stream.Null, warnings.Add)))
         {
@@ -109,14 +111,15 @@ public sealed class PassageWindowTests
             var (window, stimulus) = (new PassageWindow(machine), new Stimulus(machine.Pinout, seed));
             session.Start();
             Pins driven = machine.Driven, steady = default;
-            int played = 0;
+            int played = 0, answered = 0;
             for (int edge = 0; edge < Edges && machine.Result is null; edge++)
             {
                 var sampled = stimulus.Next(driven, edge);
                 var ours = driven.Only(window.Data);
                 bool fits = sampled.Only(window.Controls) == steady && sampled.Only(ours.KnownBits) == ours;
-                foreach (var read in window.Reads.TakeWhile(read => read.Edge >= 0).Where(read => read.Edge == played))
+                if (window.Length > 0 && window.Reads[answered] is var read && read.Edge == played)
                 {
+                    answered++;
                     fits &= ((sampled[window.DataPort] ^ read.Value | ~sampled.Known(window.DataPort)) & read.Mask) == 0;
                     guesses += fits && played < window.Length ? 1 : 0;
                 }
@@ -128,7 +131,7 @@ public sealed class PassageWindowTests
 
                 if (window.Length == 0 && ahead && window.IsDue && window.TryOpen(sampled))
                 {
-                    (steady, played) = (sampled.Only(window.Controls), 0);
+                    (steady, played, answered) = (sampled.Only(window.Controls), 0, 0);
                 }
 
                 if (window.Length == 0)
@@ -137,7 +140,7 @@ public sealed class PassageWindowTests
                 }
 
                 (driven, total) = window.Length == 0 ? (machine.Driven, total) : (window.Driven[played++], total + 1);
-                story.Add($"{edge} {driven.SetBits:X} {driven.KnownBits:X}");
+                levels.Add(driven);
             }
 
             if (window.Length > 0)
@@ -150,7 +153,7 @@ public sealed class PassageWindowTests
             story.AddRange(machine.Devices.SelectMany(slot => slot.Memories, (_, memory) => Convert.ToHexString(memory.Block.Bytes)));
         }
 
-        return ([.. story, .. warnings, .. File.ReadLines(request.Traces[0])], total, guesses);
+        return (levels, [.. story, .. warnings, .. File.ReadLines(request.Traces[0])], total, guesses);
     }
 
     /// <summary>
@@ -160,14 +163,16 @@ public sealed class PassageWindowTests
     {
         private readonly Random random = new(seed);
         private readonly (int Until, uint Value, bool Unknown)[] changes = new (int, uint, bool)[pinout.Ports.Count];
+        private readonly Port[] inputs = [.. pinout.Ports.Where(port => port.Direction != PortDirection.Output)];
         private uint data;
 
         public Pins Next(in Pins driven, int edge)
         {
             Pins pins = default;
             data = random.Next(300) == 0 ? random.GetItems<uint>([0, 0, 0, 0, 0x0101, 0x4242, 0xE4E4, 0xEFEF], 1)[0] : data;
-            foreach (var (index, port) in pinout.Ports.Index().Where(port => port.Item.Direction != PortDirection.Output))
+            for (int index = 0; index < inputs.Length; index++)
             {
+                var port = inputs[index];
                 ref var change = ref changes[index];
                 if (random.Next(port.Role == PortRole.Reset ? 2500 : 1500) == 0 || (edge == 0 && port.Role == PortRole.Reset))
                 {

@@ -23,8 +23,9 @@ internal static class Tool
 
     public static Outcome Run(string folder, string program, params string[] arguments) => Wait(Start(folder, program, arguments));
 
+    /// <summary>Starts a program that can be interrupted, although a shell starts background jobs with that signal ignored.</summary>
     public static Process Start(string folder, string program, params string[] arguments) =>
-        Process.Start(new ProcessStartInfo(program, arguments)
+        Process.Start(new ProcessStartInfo("env", ["--default-signal=INT", program, .. arguments])
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,
@@ -42,7 +43,7 @@ internal static class Tool
             if (!process.WaitForExit(Patience))
             {
                 process.Kill(entireProcessTree: true);
-                throw new TimeoutException($"{process.StartInfo.FileName} hung\n{errors.Result}");
+                throw new TimeoutException($"{process.StartInfo.ArgumentList[1]} hung\n{errors.Result}");
             }
 
             return new Outcome(process.ExitCode, output.Result, errors.Result);

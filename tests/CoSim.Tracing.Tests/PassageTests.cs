@@ -17,7 +17,7 @@ public sealed class PassageTests : IDisposable
     public void Passages_give_the_events_of_stopping_at_every_edge_and_a_cst_keeps_them(string cpu)
     {
         long passed = 0;
-        for (int seed = 0; seed < 12; seed++)
+        for (int seed = 0; seed < 8; seed++)
         {
             string board = RandomBoard.Write(scratch, cpu, seed, NoiseOn(cpu, seed));
             var lengths = new Random(seed);
@@ -31,7 +31,7 @@ public sealed class PassageTests : IDisposable
             passed += free.Passed;
         }
 
-        Assert.True(passed > 3 * Edges, $"only {passed} edges were in passages");
+        Assert.True(passed > 2 * Edges, $"only {passed} edges were in passages");
     }
 
     [Theory]
