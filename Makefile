@@ -39,7 +39,7 @@ lint: packages build
 	$(if $(PYTHON_FILES),flake8 --max-line-length 140 $(PYTHON_FILES))
 	$(if $(PYTHON_FILES),mypy --strict --ignore-missing-imports --cache-dir .build/mypy $(PYTHON_FILES))
 
-# Adds new public members to the PublicAPI.Unshipped.txt files. Those that have gone are deleted there by hand.
+# Adds new public members to the PublicAPI.Unshipped.txt files.
 api:
 	set -e; for list in host/*/PublicAPI.Shipped.txt; do dotnet format analyzers $$(dirname $$list) --diagnostics RS0016; done
 

@@ -9,7 +9,7 @@ internal sealed class CaptureReport : IReport
     private const int Repeats = 3;
 
     // A 32-bit generator picks the addresses, the data and the branches, so that the trace does not repeat as a plain loop's would.
-    private const string Firmware = """
+    public const string Firmware = """
         start:  mov sp, 0x8000
                 mov ax, 1
                 mov dx, 0x9E37
@@ -51,6 +51,12 @@ internal sealed class CaptureReport : IReport
 
     public string Name => "capture";
 
+    public static string BoardOf(string cpu) => $$"""
+        cpu = { type = "{{cpu}}" }
+        devices.ram = { type = "ram", memory = { base = 0, size = 0x10000 } }
+        devices.rom = { type = "rom", memory = { base = 0xFFF00, size = 0x100 }, image = "rom.bin" }
+        """;
+
     public void Run()
     {
         using var scratch = new Scratch();
@@ -61,11 +67,7 @@ internal sealed class CaptureReport : IReport
         Console.WriteLine("cpu         clocks  untraced s  .cst s  ratio  CPU time ratio  bytes/clock  peak MB");
         foreach (var (cpu, clocks) in Runs)
         {
-            scratch.Write("board.toml", cpu == "s1c88" ? S1C88Board : $$"""
-                cpu = { type = "{{cpu}}" }
-                devices.ram = { type = "ram", memory = { base = 0, size = 0x10000 } }
-                devices.rom = { type = "rom", memory = { base = 0xFFF00, size = 0x100 }, image = "rom.bin" }
-                """);
+            scratch.Write("board.toml", cpu == "s1c88" ? S1C88Board : BoardOf(cpu));
             string[] run = [Tool.CosimPath, "run", "board.toml", "--clocks", $"{clocks}"];
             var turns = Enumerable.Range(0, Repeats)
                 .Select(_ => (Plain: Measure(scratch, run), Traced: Measure(scratch, [.. run, "--trace", "bus.cst"]))).ToArray();

@@ -2,7 +2,7 @@ using CoSim.Tracing;
 
 namespace CoSim.Link.Tests;
 
-/// <summary>The local link takes passages ahead of the testbench. Nothing but the speed may show it.</summary>
+/// <summary>Both links take passages ahead of the testbench. Nothing but the speed may show it.</summary>
 public sealed class PassageWindowTests
 {
     private const int Edges = 10_000;
@@ -71,6 +71,29 @@ public sealed class PassageWindowTests
         Assert.True(total.Played > 2 * Edges, $"only {total.Played} edges were played from windows");
         Assert.True(total.Guesses > 20, $"only {total.Guesses} reads from the testbench were guessed");
         Assert.True(total.Violations > 12, "hardly any rule was broken");
+    }
+
+    [Theory]
+    [MemberData(nameof(Cpus))]
+    public void The_servers_guesses_by_passages_give_the_pins_of_lockstep(string cpu)
+    {
+        using var scratch = new Scratch();
+        var request = new RunRequest(RandomBoard.Write(scratch, cpu, seed: 1)) { Traces = [scratch["t.log"]] };
+        var expected = Run(request, seed: 1, ahead: false).Levels;
+        using var served = new ServedBoard(request);
+        using var client = served.Attach(3000, []);
+        var stimulus = new Stimulus(served.Hosted.Machine.Pinout, seed: 1);
+        ulong[] words = new ulong[client.Driven.Length];
+        Pins Driven() => new(new UInt128(client.Driven[2], client.Driven[0]), ~new UInt128(client.Driven[3], client.Driven[1]));
+        for (int edge = 0; edge < expected.Count; edge++)
+        {
+            LinkedBoard.Write(stimulus.Next(Driven(), edge), words);
+            client.Step(words);
+            Assert.True(expected[edge] == Driven(), $"edge {edge} differs");
+        }
+
+        client.End(0, "enough");
+        Assert.InRange(client.RoundTrips, 2, expected.Count / 10);
     }
 
     [Fact]

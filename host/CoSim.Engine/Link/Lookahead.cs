@@ -1,3 +1,5 @@
+using CoSim.Tracing;
+
 namespace CoSim.Engine;
 
 /// <summary>
@@ -9,6 +11,8 @@ internal sealed class Lookahead(LinkedBoard board)
     private readonly RunState run = board.Machine.Shared;
     private readonly MemoryBlock[] memories = [.. board.Machine.Devices.SelectMany(slot => slot.Memories).Select(memory => memory.Block)];
     private readonly StateWriter saved = new();
+    private readonly UInt128 inputs = board.Machine.Pinout.Bits(PortDirection.Input);
+    private readonly Pins[] passed = new Pins[PassageWindow.EdgeLimit];
     private Pins? sampledBefore;
     private List<byte>? printedBefore;
 
@@ -43,6 +47,29 @@ internal sealed class Lookahead(LinkedBoard board)
         catch (Exception)
         {
             return false; // If the edge comes true, it fails again.
+        }
+    }
+
+    /// <summary>Takes a passage of up to so many edges if it can, and gives what the chip drives after each.</summary>
+    public ReadOnlySpan<Pins> TryPass(ReadOnlySpan<ulong> sampled, int most)
+    {
+        var machine = board.Machine;
+        if (!machine.CanPass || board.Requests.Count > 0)
+        {
+            return [];
+        }
+
+        try
+        {
+            machine.Sample(board.PinsOf(sampled));
+            var passage = machine.Pass(Math.Min(machine.Edge + Math.Min(most, passed.Length), machine.LastEdge - 1));
+            passage?.Fill(inputs, passed);
+            return passed.AsSpan(0, passage?.Edges ?? 0);
+        }
+        catch (CoSimException)
+        {
+            run.GuessFailed = true;
+            return [];
         }
     }
 

@@ -93,7 +93,8 @@ internal sealed class PassageWindow
             return false;
         }
 
-        Fill(Passage!);
+        Passage!.Fill(inputs, Driven);
+        ListReads(Passage);
         return true;
     }
 
@@ -131,25 +132,19 @@ internal sealed class PassageWindow
         (Passage, Length, nextTry) = (null, 0, last + pause);
     }
 
-    private void Fill(Passage passage)
+    private void ListReads(Passage passage)
     {
         var waveforms = CollectionsMarshal.AsSpan(passage.Waveforms);
-        var hidden = Waveform.Words(inputs);
-        Span<Pins> driven = Driven;
         int edge = 0, reads = 0;
         foreach (ref readonly var stroke in passage.Strokes.Items)
         {
             var waveform = waveforms[stroke.Waveform];
-            bool guessed = waveform.Cycle is { Guessed: true };
-            if (guessed)
+            if (waveform.Cycle is { Guessed: true } cycle)
             {
-                Reads[reads++] = new GuessedRead(edge + waveform.Cycle!.End, stroke.Data, waveform.DataMask);
+                Reads[reads++] = new GuessedRead(edge + cycle.End, stroke.Data, waveform.DataMask);
             }
 
-            for (int left = stroke.Times; left > 0; left--, edge += waveform.Length)
-            {
-                waveform.Fill(stroke, hidden, guessed, driven[edge..]);
-            }
+            edge += waveform.Length * stroke.Times;
         }
 
         Reads[reads] = GuessedRead.End;

@@ -182,6 +182,12 @@ internal sealed class RunAhead(LinkedBoard board)
         driven.CopyTo(sent, 0);
     }
 
+    private void Promise(Window window, ReadOnlySpan<ulong> ahead)
+    {
+        LinkLevels.Record(window.Driven, (uint)promises.Count + 1, sent, ahead);
+        promises.Add(Hash(sent));
+    }
+
     private void Guess(Window window)
     {
         bool clientPrints = Machine.Shared.Printed is not null;
@@ -192,14 +198,24 @@ internal sealed class RunAhead(LinkedBoard board)
             while (promises.Count < nextGuesses)
             {
                 LinkLevels.Expect(guess, resting, sent, board.Watched);
+                if (lookahead.TryPass(guess, nextGuesses - promises.Count) is { IsEmpty: false } passed)
+                {
+                    foreach (ref readonly var pins in passed)
+                    {
+                        LinkedBoard.Write(pins, ahead);
+                        Promise(window, ahead);
+                    }
+
+                    continue;
+                }
+
                 if (!lookahead.TryStep(guess))
                 {
                     break;
                 }
 
                 board.Read(ahead);
-                LinkLevels.Record(window.Driven, (uint)promises.Count + 1, sent, ahead);
-                promises.Add(Hash(sent));
+                Promise(window, ahead);
                 if (clientPrints && lookahead.Printed.Count > 0)
                 {
                     printed.AddRange(lookahead.Printed);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace CoSim.Tracing;
 
@@ -57,6 +58,21 @@ internal sealed class Passage
         }
 
         return (index, edge);
+    }
+
+    /// <summary>Gives what a chip's module drives after each edge, which is never one of <paramref name="inputs"/>.</summary>
+    public void Fill(UInt128 inputs, Span<Pins> driven)
+    {
+        var waveforms = CollectionsMarshal.AsSpan(Waveforms);
+        var hidden = Waveform.Words(inputs);
+        foreach (ref readonly var stroke in Strokes.Items)
+        {
+            var waveform = waveforms[stroke.Waveform];
+            for (int left = stroke.Times; left > 0; left--, driven = driven[waveform.Length..])
+            {
+                waveform.Fill(stroke, hidden, hidesData: waveform.Cycle is { Guessed: true }, driven);
+            }
+        }
     }
 
     /// <summary>Gives it to a sink, whole if that can take it so.</summary>

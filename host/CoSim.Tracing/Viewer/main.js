@@ -41,6 +41,7 @@ class Viewer {
     diagram.style.height = `${this.waves.height}px`;
     element('waves').style.height = `${diagram.clientHeight}px`;
     element('lanes').style.height = `${this.waves.height - diagram.clientHeight}px`;
+    this.waves.measure();
     this.goTo(this.view.cursor);
   }
 

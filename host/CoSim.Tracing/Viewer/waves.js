@@ -36,8 +36,9 @@ class Waves {
     return RULER + LANE * this.rows.length + 4;
   }
 
-  get width() {
-    return Math.max(1, this.canvas.clientWidth - GUTTER);
+  /** Takes the canvas's width. Asking the page for it at each use would be most of a frame's time. */
+  measure() {
+    this.width = Math.max(1, this.canvas.clientWidth - GUTTER);
   }
 
   timeAt(x) {
@@ -60,6 +61,7 @@ class Waves {
   draw(scroll) {
     const style = getComputedStyle(document.body), colors = {};
     const pen = this.pen = prepare(this.canvas);
+    this.measure();
     this.color = name => colors[name] ??= style.getPropertyValue(`--${name}`);
     pen.font = this.color('mono');
     pen.textBaseline = 'middle';
@@ -259,10 +261,10 @@ class Overview {
 
   draw() {
     const {trace, view, canvas} = this, pen = prepare(canvas), style = getComputedStyle(document.body), height = canvas.clientHeight;
-    const x = time => (time - trace.start) / (trace.end - trace.start) * canvas.clientWidth;
-    if (this.columns.length !== canvas.clientWidth) {
+    const width = canvas.clientWidth, x = time => (time - trace.start) / (trace.end - trace.start) * width;
+    if (this.columns.length !== width) {
       const ranks = trace.names.map(name => KINDS.indexOf(name) + 1);
-      this.columns = new Uint8Array(canvas.clientWidth);
+      this.columns = new Uint8Array(width);
       for (let row = 0; row < trace.cycles.length; row++) {
         for (let column = Math.floor(x(trace.cycles.time[row])), end = x(trace.cycleEnd(row)); column < end; column++) {
           this.columns[column] = Math.max(this.columns[column], ranks[trace.cycles.kind[row]]);

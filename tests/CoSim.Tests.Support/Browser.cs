@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
 
-namespace CoSim.Tracing.Tests;
+namespace CoSim.Tests.Support;
 
 /// <summary>Headless Chromium, driven with the DevTools protocol over a pipe.</summary>
 internal sealed class Browser : IDisposable
