@@ -38,7 +38,7 @@ internal abstract partial class V20Core : VSeriesCore, IPassageCore
 
     public override Pins Outputs => pins.Outputs(bus, unit.Psw, time);
 
-    public override string BusState => V20Pins.NameOf(bus.State);
+    public override string BusState => bus.State.Name();
 
     public sealed override bool Asleep => unit.Asleep && !sampling && bus.IsQuiet;
 

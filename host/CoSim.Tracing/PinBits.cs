@@ -3,14 +3,16 @@ namespace CoSim.Tracing;
 /// <summary>Sets of pins, as bits in the places that <see cref="Pins"/> gives them.</summary>
 internal static class PinBits
 {
-    public static UInt128 Bits(this Port port) => (UInt128)port.Mask << port.Offset;
+    public static UInt128 Bits(this Port port, uint mask = uint.MaxValue) => (UInt128)(port.Mask & mask) << port.Offset;
 
     public static UInt128 Bits(this Pinout pinout, PortDirection direction) =>
         pinout.Ports.Where(port => port.Direction == direction).Aggregate(UInt128.Zero, (bits, port) => bits | port.Bits());
 
+    /// <summary>The pins that others can drive.</summary>
+    public static UInt128 Sampled(this Pinout pinout) => pinout.Bits(PortDirection.Input) | pinout.Bits(PortDirection.InOut);
+
     /// <summary>The pins that the chip may look at on any edge: all that others can drive, but for the data pins.</summary>
-    public static UInt128 Controls(this Pinout pinout) =>
-        (pinout.Bits(PortDirection.Input) | pinout.Bits(PortDirection.InOut)) & ~(pinout.Find(PortRole.Data)?.Bits() ?? 0);
+    public static UInt128 Controls(this Pinout pinout) => pinout.Sampled() & ~(pinout.Find(PortRole.Data)?.Bits() ?? 0);
 
     /// <summary>The port's part of a set, with its lowest pin in bit 0.</summary>
     public static uint PartOf(this Port port, UInt128 bits) => (uint)(bits >> port.Offset) & port.Mask;

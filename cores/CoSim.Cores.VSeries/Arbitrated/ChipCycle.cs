@@ -43,7 +43,7 @@ internal struct ChipCycle
 
     public readonly bool Writes => Kind.Writes();
 
-    public readonly bool IsIo => Kind is CycleKind.IoRead or CycleKind.IoWrite;
+    public readonly bool IsIo => Kind.IsIo();
 
     public readonly bool IsAcknowledge => Kind == CycleKind.InterruptAcknowledge;
 
@@ -60,11 +60,6 @@ internal struct ChipCycle
 
     /// <summary>The data pins of a write. A byte is on both lanes.</summary>
     public readonly uint Lanes => Width == 2 ? Data : (byte)Data * 0x101u;
-}
-
-internal static class CycleKindExtensions
-{
-    public static bool Writes(this CycleKind kind) => kind is CycleKind.Write or CycleKind.IoWrite;
 }
 
 /// <summary>The four strobes of a chip that has a bus controller on it. True is active.</summary>

@@ -84,7 +84,7 @@ internal sealed partial class MultiplexedBus
     {
         uint address = s.OwesHighHalf ? request.HighAddress : request.Address;
         var kind = s.Announced;
-        bool writes = kind is CycleKind.Write or CycleKind.IoWrite;
+        bool writes = kind.Writes();
         ref var memory = ref kind <= CycleKind.Write ? ref run.Data : ref run.Ports;
         if (kind > CycleKind.IoWrite || !run.Reaches(ref memory, kind, address, now) || (writes && !memory.Writable))
         {

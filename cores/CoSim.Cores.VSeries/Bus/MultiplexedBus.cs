@@ -29,7 +29,7 @@ internal struct MultiplexedCycle
     /// <summary>Which half of a split word it is, if it is one.</summary>
     public Half Half;
 
-    public readonly bool Writes => Kind is CycleKind.Write or CycleKind.IoWrite;
+    public readonly bool Writes => Kind.Writes();
 }
 
 internal enum Half : byte

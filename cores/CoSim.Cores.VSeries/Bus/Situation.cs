@@ -38,7 +38,7 @@ internal readonly struct Situation
 
     public bool Reads => Kind is CycleKind.Fetch or CycleKind.Read or CycleKind.IoRead;
 
-    public bool Writes => Kind is CycleKind.Write or CycleKind.IoWrite;
+    public bool Writes => Kind.Writes();
 
     public bool Acknowledges => Kind == CycleKind.InterruptAcknowledge;
 

@@ -22,8 +22,7 @@ internal interface IStrideWitness
 
 internal readonly struct Unwatched(ICoreContext context) : IStrideWitness
 {
-    public PlainMemory MemoryAt(CycleKind kind, uint address) =>
-        kind is CycleKind.IoRead or CycleKind.IoWrite ? default : context.PlainMemoryAt(address);
+    public PlainMemory MemoryAt(CycleKind kind, uint address) => kind.IsIo() ? default : context.PlainMemoryAt(address);
 
     public void Sample(long now)
     {

@@ -20,8 +20,6 @@ internal sealed class V20Pins
 {
     private const uint Passive = 7;
 
-    private static readonly string[] StateNames = Enum.GetNames<TState>();
-
     private readonly bool wide;
     private readonly Port ad, a, rd;
     private readonly Port? ube;
@@ -95,8 +93,6 @@ internal sealed class V20Pins
         _ => Passive,
     };
 
-    public static string NameOf(TState state) => StateNames[(int)state];
-
     public Pins Outputs(MultiplexedBus bus, in Psw psw, Timeline time)
     {
         var now = new Situation(
@@ -127,7 +123,7 @@ internal sealed class V20Pins
                 pins.Drive(large.Qs, (uint)sample >> StrokeKey.QueueShift);
             }
 
-            waveform.Add(NameOf(now.State), pins);
+            waveform.Add(now.State.Name(), pins);
             waveform.ShowAddress(a, now.AddressShown >> a.FirstIndex);
             waveform.ShowAddress(ad, now.AddressOnAd ? uint.MaxValue : 0);
             uint lanes = key.Width == 2 ? 0xFFFFu : wide && key.Odd ? 0xFF00u : 0x00FF;

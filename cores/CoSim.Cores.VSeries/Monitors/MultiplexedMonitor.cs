@@ -134,7 +134,7 @@ internal abstract class MultiplexedMonitor : BusMonitor
         {
             CycleKind.InterruptAcknowledge => (0u, secondAcknowledge ? 1 : 0),
             CycleKind.Halt => ((codePage << PageShift) | (ushort)address, 0),
-            _ => (kind is CycleKind.IoRead or CycleKind.IoWrite ? (ushort)address : address, upperLane && (address & 1) == 0 ? 2 : 1),
+            _ => (kind.IsIo() ? (ushort)address : address, upperLane && (address & 1) == 0 ? 2 : 1),
         };
         secondAcknowledge = kind == CycleKind.InterruptAcknowledge && !secondAcknowledge;
         Acknowledging = kind == CycleKind.InterruptAcknowledge;

@@ -79,7 +79,7 @@ internal sealed class V40Monitor(V40Pins ports, IMonitorContext host) : ChipMoni
         }
         else
         {
-            Begin(kind, address, width, onChip: kind is CycleKind.IoRead or CycleKind.IoWrite && !strobed);
+            Begin(kind, address, width, onChip: kind.IsIo() && !strobed);
         }
     }
 }

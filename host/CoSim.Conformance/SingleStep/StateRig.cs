@@ -84,7 +84,7 @@ internal sealed class StateRig : TraceSink, IDisposable
         {
             byte value = cycle.Kind != CycleKind.Fetch ? (byte)lanes
                 : starts < 2 && code.TryGetValue(address, out byte own) ? own : RigMemory.Fill;
-            if ((cycle.Kind.IsIo() ? machine.Bus.Io : machine.Bus.Memory).Find(address) is { Slot.Device: BusDevice ram } region)
+            if (machine.Bus.SpaceOf(cycle.Kind).Find(address) is { Slot.Device: BusDevice ram } region)
             {
                 ram.Poke(region.OffsetOf(address), value);
             }

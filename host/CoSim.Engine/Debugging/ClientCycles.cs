@@ -11,7 +11,7 @@ internal static class ClientCycles
     /// <summary>Why a cycle cannot be run, or null if it can.</summary>
     public static string? Fault(Machine machine, in BusCycle cycle)
     {
-        var space = cycle.Kind.IsIo() ? machine.Bus.Io : machine.Bus.Memory;
+        var space = machine.Bus.SpaceOf(cycle.Kind);
         var (least, most) = cycle.Kind == CycleKind.InterruptAcknowledge ? (0, 1) : (1, machine.Cpu.Core.Shape.DataBytes);
         return !cycle.Kind.IsRead() && !cycle.Kind.IsWrite() && least != 0 ? "the kind must be a read, a write or an interrupt acknowledge"
             : cycle.Width < least || cycle.Width > most ? $"the width must be from {least} to {most}, not {(uint)cycle.Width}"
@@ -44,7 +44,7 @@ internal static class ClientCycles
             uint data = port.End(waits, cycle.Data);
             machine.Settle();
             var region = cycle.Kind == CycleKind.InterruptAcknowledge ? null
-                : (cycle.Kind.IsIo() ? machine.Bus.Io : machine.Bus.Memory).Find(cycle.Address);
+                : machine.Bus.SpaceOf(cycle.Kind).Find(cycle.Address);
             done.Add(cycle with { Clock = clock, Data = data, Waits = waits, Master = Master, Device = region?.Slot.Name });
             if (machine.Result is not null)
             {

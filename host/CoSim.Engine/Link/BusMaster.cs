@@ -52,7 +52,7 @@ internal sealed class BusMaster(string name, RunState run) : Attachment
         var kind = Has(InterruptAcknowledge) ? CycleKind.InterruptAcknowledge
             : Has(Io) ? (Has(Write) ? CycleKind.IoWrite : CycleKind.IoRead)
             : (Has(Write) ? CycleKind.Write : CycleKind.Read);
-        uint address = (uint)pins & (kind.IsIo() ? run.Bus.Io : run.Bus.Memory).Last;
+        uint address = (uint)pins & run.Bus.SpaceOf(kind).Last;
         int width = kind == CycleKind.InterruptAcknowledge && Has(Write) ? 0 : Has(Word) ? 2 : 1;
         ulong unusedData = (0xFFFFul << (kind.IsWrite() ? 8 * width : 0) & 0xFFFF) << 32;
         if ((unknownPins & Sampled & ~unusedData) != 0)

@@ -34,7 +34,7 @@ internal sealed class LinkedBoard
         Machine = machine;
         Requests = requests;
         attachments = Array.ConvertAll([.. requests.Select(request => Attachment.Prepare(request, machine.Shared))], make => make());
-        inputs = machine.Pinout.Bits(PortDirection.Input) | machine.Pinout.Bits(PortDirection.InOut);
+        inputs = machine.Pinout.Sampled();
         var watched = machine.Pinout.Controls();
         Watched = [(ulong)watched, (ulong)(watched >> 64), .. attachments.Select(attachment => attachment.Sampled)];
         var joined = requests.Select(request => request.Name);

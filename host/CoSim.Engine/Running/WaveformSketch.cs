@@ -24,13 +24,13 @@ internal sealed class WaveformSketch(Core core) : IWaveform
             throw new ArgumentException($"{port} does not follow the lower address pins in the pinout", nameof(port));
         }
 
-        halves[^1] = Cleared(port, mask) with { AddressPins = halves[^1].AddressPins | BitsOf(port, mask) };
+        halves[^1] = Cleared(port, mask) with { AddressPins = halves[^1].AddressPins | port.Bits(mask) };
     }
 
     public void ShowData(uint mask = uint.MaxValue)
     {
         var port = data ?? throw new InvalidOperationException("the chip has no port with the role Data");
-        halves[^1] = Cleared(port, mask) with { DataPins = halves[^1].DataPins | BitsOf(port, mask) };
+        halves[^1] = Cleared(port, mask) with { DataPins = halves[^1].DataPins | port.Bits(mask) };
     }
 
     public void EndCycle(CycleKind kind, int width, int waits) => Cycle = new WaveformCycle(kind, width, waits, null, halves.Count - 1);
@@ -44,8 +44,6 @@ internal sealed class WaveformSketch(Core core) : IWaveform
             ? new Waveform([.. halves], addressShift ?? 0, data?.Offset ?? 0, cycle, core.Shape)
             : throw new InvalidOperationException("a waveform has no half clock");
     }
-
-    private static UInt128 BitsOf(Port port, uint mask) => (UInt128)(mask & port.Mask) << port.Offset;
 
     private WaveformHalf Cleared(Port port, uint mask)
     {

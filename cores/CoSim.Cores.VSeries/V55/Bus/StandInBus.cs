@@ -28,7 +28,7 @@ internal struct StandInCycle
     /// <summary>Whether the execution unit collects its data.</summary>
     public bool Collected;
 
-    public readonly bool Writes => Kind is CycleKind.Write or CycleKind.IoWrite;
+    public readonly bool Writes => Kind.Writes();
 }
 
 /// <summary>
